@@ -49,7 +49,7 @@ internal sealed record BlankPostcodes(long Matched, long InDoubt)
 
     private static bool Has(DeedBlock block, bool placed)
     {
-        for (int row = 0; block.HasTextIds && row < block.Count; row++)
+        for (int row = 0; block.HasAddresses && row < block.Count; row++)
         {
             if (block.PropertyAt(row) is var id && id.IsExactAddress() && Addresses.HasPlace(id) == placed)
             {

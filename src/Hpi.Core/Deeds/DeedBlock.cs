@@ -85,6 +85,9 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
 
     public bool HasTextIds => textLength > 0;
 
+    /// <summary>Whether any row's id is made of an address.</summary>
+    public bool HasAddresses { get; private set; }
+
     /// <summary>A numeric id is held as its number. A text id is a negative reference, which <see cref="PropertyAt"/> resolves.</summary>
     public LongColumn Ids => packed is null ? new(ids[..Count]) : packed.Ids;
 
@@ -298,6 +301,7 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
     private int AddText(ReadOnlySpan<byte> id)
     {
         int start = textLength;
+        HasAddresses |= new PropertyId(id).IsAddress();
         textLength += sizeof(int) + id.Length;
         if (textLength > text.Length)
         {

@@ -12,26 +12,37 @@ internal readonly record struct ParcelSpelling(long Grouped, long Joined, ulong 
 {
     private const int Longest = 128;
     private const int MostDigits = 18;
+    private const byte Punctuation = 0;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>Each byte in upper case, or the mark of punctuation. Every byte beyond ASCII counts as a letter.</summary>
+    private static readonly byte[] Folded = FoldedBytes();
+
     public static ParcelSpelling Of(PropertyId id)
     {
+        long grouped = GroupedKey(id, out ulong cuts);
+        var (joined, length) = IsOpaque(id.Text) ? (grouped, 0) : JoinedKey(id.Text);
+        return new ParcelSpelling(grouped, joined, cuts, length);
+    }
+
+    /// <summary>Only the key of the groups and the cuts, which are all that most counties need of an id.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    public static long GroupedKey(PropertyId id, out ulong cuts)
+    {
         var text = id.Text;
-        if (text.IsEmpty || text[0] == Addresses.Mark || text.Length > Longest)
+        cuts = 0;
+        if (IsOpaque(text))
         {
-            long key = text.IsEmpty ? id.Number : Hash(text);
-            return new ParcelSpelling(key, key, 0, 0);
+            return text.IsEmpty ? id.Number : Hash(text);
         }
 
-        Span<byte> grouped = stackalloc byte[text.Length];
-        Span<byte> joined = stackalloc byte[text.Length];
-        int groupedLength = 0, joinedLength = 0;
-        ulong cuts = 0;
-        bool hasStarted = false, isAtBreak = false, dropsZeros = true;
+        Span<byte> grouped = stackalloc byte[Longest];
+        var (folded, length, places, keeps) = (Folded, 0, 0UL, 0);
+        bool hasStarted = false, isAtBreak = false;
         for (int at = 0; at < text.Length; at++)
         {
-            byte next = char.IsAsciiLetterLower((char)text[at]) ? (byte)(text[at] - 32) : text[at];
-            if (!char.IsAsciiLetterOrDigit((char)next) && next < 128)
+            byte next = folded[text[at]];
+            if (next == Punctuation)
             {
                 isAtBreak = hasStarted;
                 continue;
@@ -40,27 +51,51 @@ internal readonly record struct ParcelSpelling(long Grouped, long Joined, ulong 
             if (isAtBreak)
             {
                 // Zeros after an id's only point are decimal places, and count: lot 12.01 is not lot 12.1.
-                dropsZeros = text[at - 1] != '.' || text.Count((byte)'.') > 1;
-                grouped[groupedLength++] = (byte)'-';
-                cuts |= 1;
+                keeps = text[at - 1] == '.' && text.Count((byte)'.') == 1 ? 1 : 0;
+                grouped[length++] = (byte)'-';
+                places |= 1;
             }
 
+            // A leading zero is written over. The processor could not predict a test for it.
             (hasStarted, isAtBreak) = (true, false);
-            cuts <<= 1;
-            dropsZeros &= next == '0';
-            if (!dropsZeros)
-            {
-                grouped[groupedLength++] = next;
-            }
-
-            if (joinedLength > 0 || next != '0')
-            {
-                joined[joinedLength++] = next;
-            }
+            places <<= 1;
+            keeps |= next != '0' ? 1 : 0;
+            grouped[length] = next;
+            length += keeps;
         }
 
-        long whole = Key(joined[..joinedLength]);
-        return new ParcelSpelling(cuts == 0 ? whole : Hash(grouped[..groupedLength]), whole, cuts, joinedLength);
+        cuts = places;
+        return places == 0 ? JoinedKey(text).Key : Hash(grouped[..length]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [SkipLocalsInit]
+    private static (long Key, int Length) JoinedKey(ReadOnlySpan<byte> text)
+    {
+        Span<byte> joined = stackalloc byte[Longest];
+        var (folded, length) = (Folded, 0);
+        foreach (byte next in text)
+        {
+            joined[length] = folded[next];
+            length += folded[next] != Punctuation && (length > 0 || next != '0') ? 1 : 0;
+        }
+
+        return (Key(joined[..length]), length);
+    }
+
+    /// <summary>Whether an id is compared as it stands: a number, an address, or text too long to be a parcel's.</summary>
+    private static bool IsOpaque(ReadOnlySpan<byte> text) => text.IsEmpty || text[0] == Addresses.Mark || text.Length > Longest;
+
+    private static byte[] FoldedBytes()
+    {
+        var folded = new byte[256];
+        for (char next = '\0'; next < folded.Length; next++)
+        {
+            folded[next] = !char.IsAscii(next) ? (byte)next
+                : char.IsAsciiLetterOrDigit(next) ? (byte)char.ToUpperInvariant(next) : Punctuation;
+        }
+
+        return folded;
     }
 
     private static long Hash(ReadOnlySpan<byte> text) => (long)XxHash3.HashToUInt64(text) | long.MinValue;

@@ -13,6 +13,7 @@ namespace Hpi.Core.Deeds;
 internal static class PropertyKeys
 {
     private const int MostShapesCompared = 256;
+    private const int MostOnOneThread = 1 << 15;
 
     /// <summary>
     /// For each block, a key per row. Two rows share a key exactly when they are one property, and no key depends on the
@@ -27,14 +28,15 @@ internal static class PropertyKeys
         }
 
         var shapes = new HashSet<ulong>[blocks.Count];
-        Parallel.For(0, blocks.Count, at => (keys[at], shapes[at]) = GroupedKeys(blocks[at]));
+        bool isLarge = blocks.Sum(block => (long)block.Count) > MostOnOneThread;
+        Work.For(blocks.Count, at => (keys[at], shapes[at]) = GroupedKeys(blocks[at]), isLarge);
 
         // A shape is the pattern of cuts in an id. Unless one shape is another with some cuts missing, no id has lost punctuation.
         if (AnyIsCoarser([.. shapes.SelectMany(shape => shape).Distinct()])
             && FullestSpellings(blocks) is { Count: > 0 } fullestOf)
         {
-            Parallel.For(
-                0, blocks.Count, at => keys[at] = Array.ConvertAll(keys[at].ToArray(), key => fullestOf.GetValueOrDefault(key, key)));
+            Work.For(
+                blocks.Count, at => keys[at] = Array.ConvertAll(keys[at].ToArray(), key => fullestOf.GetValueOrDefault(key, key)), isLarge);
         }
 
         return keys;
@@ -129,11 +131,10 @@ internal static class PropertyKeys
         for (int row = 0; row < keys.Length; row++)
         {
             var id = block.PropertyAt(row);
-            var spelling = ParcelSpelling.Of(id);
-            keys[row] = spelling.Grouped;
-            if (spelling.Cuts != last && !id.IsAddress())
+            keys[row] = ParcelSpelling.GroupedKey(id, out ulong cuts);
+            if (cuts != last && !id.IsAddress())
             {
-                shapes.Add(last = spelling.Cuts);
+                shapes.Add(last = cuts);
             }
         }
 

@@ -26,6 +26,9 @@ internal sealed class GthSolver(int size, int blockSize)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<double> Row(int i) => flows.AsSpan(i * size, size);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ref double Flow(int i, int j) => ref flows[i * size + j];
+
     /// <summary>The diagonal of an unknown after the block.</summary>
     public ref double Diagonal(int i) => ref diagonal[i];
 
@@ -107,13 +110,7 @@ internal sealed class GthSolver(int size, int blockSize)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Eliminate(int p, int panelEnd)
     {
-        double pivot = Leak[p];
-        for (int i = p + 1; i < blockSize; i++)
-        {
-            pivot += flows[i * size + p];
-        }
-
-        diagonal[p] = pivot;
+        double pivot = diagonal[p] = PivotOf(p);
         var rest = Row(p)[(p + 1)..blockSize];
         Kernels.AddScaled(Leak.AsSpan(p + 1), Leak[p] / pivot, rest);
         for (int i = p + 1; i < panelEnd; i++)
@@ -121,12 +118,33 @@ internal sealed class GthSolver(int size, int blockSize)
             Kernels.AddScaled(Row(i)[(p + 1)..], flows[i * size + p] /= pivot, rest);
         }
 
-        for (int i = panelEnd; i < blockSize; i++)
+        EliminateBelow(p, panelEnd, pivot);
+    }
+
+    // This loop and the next are methods of their own, since the compiler keeps no number in a register across a call.
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private double PivotOf(int p)
+    {
+        var (all, step, pivot) = (flows, size, Leak[p]);
+        for (int at = (p + 1) * step + p, end = blockSize * step; at < end; at += step)
         {
-            double multiplier = flows[i * size + p] /= pivot;
-            for (int j = p + 1; j < panelEnd; j++)
+            pivot += all[at];
+        }
+
+        return pivot;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void EliminateBelow(int p, int panelEnd, double pivot)
+    {
+        var (all, step) = (flows, size);
+        var inPanel = Row(p)[(p + 1)..panelEnd];
+        for (int at = panelEnd * step + p, end = blockSize * step; at < end; at += step)
+        {
+            double multiplier = all[at] /= pivot;
+            for (int j = 0; j < inPanel.Length; j++)
             {
-                flows[i * size + j] += multiplier * flows[p * size + j];
+                all[at + 1 + j] += multiplier * inPanel[j];
             }
         }
     }

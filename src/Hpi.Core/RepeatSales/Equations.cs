@@ -85,7 +85,7 @@ internal sealed class Equations
     {
         zwx.Clear();
         var zwy = new double[zwx.Size];
-        var copiesFrom = new CellSums[unknownOf.Length];
+        var (copiesFrom, rows) = (new CellSums[unknownOf.Length], new DesignRow[unknownOf.Length]);
         for (int b = periods.Unknowns is [var firstUnknown, ..] ? firstUnknown : unknownOf.Length; b < unknownOf.Length; b++)
         {
             bool isChained = b > periods.ChainFrom;
@@ -95,25 +95,15 @@ internal sealed class Equations
             }
 
             sums.CopiesEndingIn(b, copiesFrom);
-            for (int a = 0; a < b; a++)
+            formula.Rows(copiesFrom.AsSpan(0, b), rows);
+            if (unknownOf[b] is not NotUnknown and int end)
             {
-                if (copiesFrom[a].First == 0 || IsBlank(a))
-                {
-                    continue;
-                }
+                zwy[end] = FillEnd(end, rows.AsSpan(0, b), isChained);
+            }
 
-                var row = formula.Row(copiesFrom[a]);
-                if (unknownOf[b] is not NotUnknown and int end)
-                {
-                    // Z is +1 here, so the equation gains End β_b − Start β_a = Y.
-                    zwy[end] += AddTerms(end, row.End, a, row.Start, isChained) + row.Y;
-                }
-
-                if (!isChained && unknownOf[a] is not NotUnknown and int start)
-                {
-                    // Z is −1 here, so the equation gains Start β_a − End β_b = −Y.
-                    zwy[start] += AddTerms(start, row.Start, b, row.End, isChained) - row.Y;
-                }
+            if (!isChained)
+            {
+                AddToStarts(b, rows.AsSpan(0, b), zwy);
             }
         }
 
@@ -124,30 +114,49 @@ internal sealed class Equations
     private bool IsBlank(int period) => unknownOf[period] == NotUnknown && double.IsNaN(givenBeta[period]);
 
     /// <summary>
-    /// Adds <c>own × β_unknown − other × β_period</c> to an unknown's equation. Where the other period's level is given, its term is
-    /// returned for the right-hand side.
+    /// Z is +1 in the period b that copies end in, so its equation gains <c>End β_b − Start β_a = Y</c> from each period a that they
+    /// start in. This returns the right-hand side.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double AddTerms(int unknown, double own, int period, double other, bool isChained)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double FillEnd(int end, ReadOnlySpan<DesignRow> rows, bool isChained)
     {
         // Between two unknowns that are solved together, the own term is also in the other's equation, with the opposite sign.
         // The solver sums each column to find that part of the diagonal, so only the rest is passed to it.
-        bool isGiven = unknownOf[period] == NotUnknown;
-        if (isChained)
+        var flows = zwx.Row(end);
+        double own = 0, right = 0;
+        for (int a = 0; a < rows.Length; a++)
         {
-            zwx.Diagonal(unknown) += own;
-        }
-        else if (isGiven)
-        {
-            zwx.Leak[unknown] += own;
+            if (unknownOf[a] is not NotUnknown and int start)
+            {
+                (flows[start], own, right) = (rows[a].Start, isChained ? own + rows[a].End : own, right + rows[a].Y);
+            }
+            else if (!IsBlank(a))
+            {
+                (own, right) = (own + rows[a].End, right + (rows[a].Start * givenBeta[a] + rows[a].Y));
+            }
         }
 
-        if (isGiven)
-        {
-            return other * givenBeta[period];
-        }
+        (isChained ? ref zwx.Diagonal(end) : ref zwx.Leak[end]) = own;
+        return right;
+    }
 
-        zwx.Row(unknown)[unknownOf[period]] += other;
-        return 0;
+    /// <summary>Z is −1 in each period a that they start in, so its equation gains <c>Start β_a − End β_b = −Y</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToStarts(int b, ReadOnlySpan<DesignRow> rows, double[] zwy)
+    {
+        var (unknowns, end) = (periods.Unknowns, unknownOf[b]);
+        for (int start = 0; start < unknowns.Length && unknowns[start] < b; start++)
+        {
+            ref readonly var row = ref rows[unknowns[start]];
+            if (end != NotUnknown)
+            {
+                (zwx.Flow(start, end), zwy[start]) = (row.End, zwy[start] - row.Y);
+            }
+            else
+            {
+                zwx.Leak[start] += row.Start;
+                zwy[start] += row.End * givenBeta[b] - row.Y;
+            }
+        }
     }
 }

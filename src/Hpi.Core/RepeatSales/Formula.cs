@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Hpi.Core.Pairs;
 using Hpi.Core.RepeatSales.Sums;
 
@@ -32,8 +33,8 @@ internal abstract class Formula
 
     public abstract double LogLevel(double beta);
 
-    /// <summary>The weighted sum of the rows of the pairs that run between two periods.</summary>
-    public abstract DesignRow Row(CellSums sums);
+    /// <summary>For each cell, the weighted sum of the rows of the pairs that run between its two periods.</summary>
+    public abstract void Rows(ReadOnlySpan<CellSums> cells, Span<DesignRow> rows);
 
     /// <summary>A pair's residual <c>Xβ − Y</c>, given the index in its two periods.</summary>
     public abstract double Residual(in Pair pair, double start, double end);
@@ -52,7 +53,14 @@ internal abstract class Formula
 
         public override double LogLevel(double beta) => -Math.Log(beta);
 
-        public override DesignRow Row(CellSums sums) => new(Start: sums.First, End: sums.Second, Y: 0);
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Rows(ReadOnlySpan<CellSums> cells, Span<DesignRow> rows)
+        {
+            for (int i = 0; i < cells.Length; i++)
+            {
+                rows[i] = new DesignRow(Start: cells[i].First, End: cells[i].Second, Y: 0);
+            }
+        }
 
         public override double Residual(in Pair pair, double start, double end) => pair.SecondPrice / end - pair.FirstPrice / start;
 
@@ -69,7 +77,14 @@ internal abstract class Formula
 
         public override double LogLevel(double beta) => -beta;
 
-        public override DesignRow Row(CellSums sums) => new(Start: sums.First, End: sums.First, Y: -sums.Second);
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Rows(ReadOnlySpan<CellSums> cells, Span<DesignRow> rows)
+        {
+            for (int i = 0; i < cells.Length; i++)
+            {
+                rows[i] = new DesignRow(Start: cells[i].First, End: cells[i].First, Y: -cells[i].Second);
+            }
+        }
 
         public override double Residual(in Pair pair, double start, double end) => pair.Growth - Math.Log(end / start);
 

@@ -1,5 +1,3 @@
-using Hpi.Core.Machine;
-
 namespace Hpi.Core.Seasonal;
 
 /// <summary>Where an array of consecutive values lies in the calendar.</summary>
@@ -39,6 +37,15 @@ internal readonly record struct Seasons(int PerYear, int Offset)
     public static double[] Join(IEnumerable<double[]> split)
     {
         double[][] columns = [.. split];
-        return Arrays.Of(columns.Sum(column => column.Length), t => columns[t % columns.Length][t / columns.Length]);
+        var values = new double[columns.Sum(column => column.Length)];
+        for (int period = 0; period < columns.Length; period++)
+        {
+            for (int year = 0; year < columns[period].Length; year++)
+            {
+                values[period + year * columns.Length] = columns[period][year];
+            }
+        }
+
+        return values;
     }
 }

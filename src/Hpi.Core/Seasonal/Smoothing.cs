@@ -1,4 +1,5 @@
 using Hpi.Core.Machine;
+using Hpi.Core.Numerics;
 
 namespace Hpi.Core.Seasonal;
 
@@ -6,11 +7,24 @@ namespace Hpi.Core.Seasonal;
 internal static class Smoothing
 {
     /// <summary>Divides one series by another, period by period.</summary>
-    public static double[] Over(this double[] values, double[] divisors) => Arrays.Of(values.Length, t => values[t] / divisors[t]);
+    public static double[] Over(this double[] values, double[] divisors)
+    {
+        var ratios = new double[values.Length];
+        for (int t = 0; t < ratios.Length; t++)
+        {
+            ratios[t] = values[t] / divisors[t];
+        }
+
+        return ratios;
+    }
 
     /// <summary>A moving average, at the points where all of its terms exist. The result is half a filter shorter at each end.</summary>
-    public static double[] Smooth(this double[] values, double[] weights) =>
-        Arrays.Of(values.Length - weights.Length + 1, t => Arrays.Dot(values.AsSpan(t), weights));
+    public static double[] Smooth(this double[] values, double[] weights)
+    {
+        var averages = new double[values.Length - weights.Length + 1];
+        AddAverages(values, weights, averages);
+        return averages;
+    }
 
     /// <summary>The centred average over one year (2×12 or 2×4), which removes a stable seasonal pattern.</summary>
     public static double[] YearAverage(this double[] values, int perYear) =>
@@ -24,17 +38,42 @@ internal static class Smoothing
     public static double[] SmoothToEnds(this double[] values, double[][] byLaterValues)
     {
         int half = byLaterValues.Length - 1;
-        double[] reversed = [.. Enumerable.Reverse(values)];
-        return Arrays.Of(values.Length, t =>
+        var averages = new double[values.Length];
+        if (values.Length > 2 * half)
         {
-            int later = values.Length - 1 - t;
-            return t >= half ? Arrays.Dot(values.AsSpan(t - half), byLaterValues[Math.Min(later, half)])
+            AddAverages(values, byLaterValues[half], averages.AsSpan(half..^half));
+        }
+
+        double[] reversed = values[..];
+        reversed.AsSpan().Reverse();
+        for (int t = 0, later = values.Length - 1; later >= 0; t++, later--)
+        {
+            averages[t] = t >= half && later >= half ? averages[t]
+                : t >= half ? Arrays.Dot(values.AsSpan(t - half), byLaterValues[later])
                 : later >= half ? Arrays.Dot(reversed.AsSpan(later - half), byLaterValues[t])
                 : values.Average();
-        });
+        }
+
+        return averages;
     }
 
     /// <summary>The mean absolute relative change over a span of periods.</summary>
-    public static double MeanChange(this double[] values, int span = 1) =>
-        Arrays.Of(values.Length - span, t => Math.Abs(values[t + span] / values[t] - 1)).Average();
+    public static double MeanChange(this double[] values, int span = 1)
+    {
+        double sum = 0;
+        for (int t = span; t < values.Length; t++)
+        {
+            sum += Math.Abs(values[t] / values[t - span] - 1);
+        }
+
+        return sum / (values.Length - span);
+    }
+
+    private static void AddAverages(double[] values, double[] weights, Span<double> averages)
+    {
+        for (int term = 0; term < weights.Length; term++)
+        {
+            Kernels.AddScaled(averages, weights[term], values.AsSpan(term, averages.Length));
+        }
+    }
 }

@@ -47,7 +47,7 @@ internal sealed class Lookup
     public static IEnumerable<string> Needed(Layout layout) => layout.Join!.On.Concat(
         layout.Join.Columns.Where(column => !layout.IsBuiltIn || column.Key.IsKnownIn(Edition.First)).SelectMany(column => column.Value));
 
-    private static long Key(PropertyId parcel) => ParcelSpelling.Of(parcel).Grouped;
+    private static long Key(PropertyId parcel) => ParcelSpelling.GroupedKey(parcel, out _);
 
     private void Add(long key, byte[][] values)
     {

@@ -53,15 +53,13 @@ internal sealed class ErrorCovariance(Grid grid, int chainFrom)
     {
         for (int b = 0; b < grid.Count; b++)
         {
-            for (int a = 0, starts = StartsOf(b); a < b; a++)
+            var cells = variances.Sums.AsSpan(2 * Grid.Cell(0, b), 2 * b);
+            AddVariances(b, cells, meanSquare);
+            for (int a = 0, starts = StartsOf(b); starts > 0 && starts < window && a < b; a++)
             {
-                int cell = Grid.Cell(a, b);
-                if (variances.Sums[2 * cell] + meanSquare * variances.Sums[2 * cell + 1] is not 0 and var variance)
-                {
-                    byWindow[Grid.Cell(b, b)] += variance;
-                    AddRuns(a, starts, a, starts, variance);
-                    AddRuns(a, starts, b, window, -2 * variance);
-                }
+                double variance = cells[2 * a] + meanSquare * cells[2 * a + 1];
+                Spread(a, starts, a, starts, variance);
+                Spread(a, starts, b, window, -2 * variance);
             }
         }
 
@@ -95,6 +93,29 @@ internal sealed class ErrorCovariance(Grid grid, int chainFrom)
         }
 
         return Math.Max(variance, 0);
+    }
+
+    /// <summary>
+    /// Adds the variances of the cells that end in one period, as far as they run over whole windows. An empty cell adds zeros, since
+    /// a test for it would be mispredicted.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddVariances(int b, ReadOnlySpan<double> cells, double meanSquare)
+    {
+        var (sums, starts, row) = (byWindow, StartsOf(b), Grid.Cell(0, b));
+        double ofEnds = sums[row + b];
+        for (int a = 0; a < b; a++)
+        {
+            double variance = cells[2 * a] + meanSquare * cells[2 * a + 1];
+            ofEnds += variance;
+            if (starts == window)
+            {
+                sums[Grid.Cell(a, a)] += variance;
+                sums[row + a] += -2 * variance;
+            }
+        }
+
+        sums[row + b] = ofEnds;
     }
 
     /// <summary>How many of a pair's copies end by the start of chaining. Only those enter the equation of their first period.</summary>

@@ -105,18 +105,11 @@ internal readonly struct PeriodSums(Grid grid)
     public Information InformationAt(double[] levels, int chainFrom, bool isGeometric)
     {
         var deflators = Array.ConvertAll(levels, level => Math.Exp(-level));
-        var (total, byPeriod, inverses) = (0.0, new double[grid.Count], new double[grid.Count]);
+        var (byPeriod, inverses) = (new double[grid.Count], new double[grid.Count]);
+        double total = 0;
         for (int b = 0; b < byPeriod.Length; b++)
         {
-            var sums = Sums.AsSpan(2 * Grid.Cell(0, b));
-            for (int a = 0; a < b; a++)
-            {
-                double own = isGeometric ? sums[2 * a] : (sums[2 * a] * deflators[a] + sums[2 * a + 1] * deflators[b]) / 2;
-                if (!double.IsNaN(levels[a] + levels[b]))
-                {
-                    (total, byPeriod[b], byPeriod[a]) = (total + own, byPeriod[b] + own, byPeriod[a] + (b <= chainFrom ? own : 0));
-                }
-            }
+            total = double.IsNaN(levels[b]) ? total : AddInformation(b, deflators, b <= chainFrom, isGeometric, byPeriod, total);
         }
 
         for (int t = 0; t < byPeriod.Length; t++)
@@ -131,6 +124,25 @@ internal readonly struct PeriodSums(Grid grid)
         }
 
         return new Information(total, inverses);
+    }
+
+    /// <summary>Adds the information of the cells that end in one period to their periods, and to a total that it returns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private double AddInformation(int b, double[] deflators, bool countsAtStart, bool isGeometric, double[] byPeriod, double total)
+    {
+        var sums = Sums.AsSpan(2 * Grid.Cell(0, b), 2 * b);
+        double ending = 0, deflator = deflators[b];
+        for (int a = 0; a < b; a++)
+        {
+            double own = isGeometric ? sums[2 * a] : (sums[2 * a] * deflators[a] + sums[2 * a + 1] * deflator) / 2;
+            if (!double.IsNaN(deflators[a]))
+            {
+                (total, ending, byPeriod[a]) = (total + own, ending + own, byPeriod[a] + (countsAtStart ? own : 0));
+            }
+        }
+
+        byPeriod[b] = ending;
+        return total;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
