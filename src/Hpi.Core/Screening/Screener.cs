@@ -31,6 +31,7 @@ internal static class Screener
         }
 
         MarkRedated(histories.Documents.Redated, fates);
+        RepeatedRows.MarkDuplicates(blocks, fates);
         ApplyCommitteeExclusions(histories, sample, fates);
 
         // Each property's deeds are then compared, which finds the duplicates and makes the pairs.

@@ -27,6 +27,9 @@ internal sealed class FieldSource(Field field, int[] columns)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ReadOnlySpan<byte> In(RowReader row) => only >= 0 ? row[only] : columns.Length == 0 ? Value : Joined(row);
 
+    /// <summary>The same as text for people, with a quote that the file doubles given once.</summary>
+    public string Written(RowReader row) => only >= 0 ? row.Text(only) : Encoding.UTF8.GetString(In(row));
+
     /// <summary>
     /// Joins the cells with a separator, so that block 1, lot 23 differs from block 12, lot 3. The result is empty where every cell is
     /// missing.

@@ -88,7 +88,7 @@ internal sealed class RowParser(TablePlan plan, Conventions conventions, Chunk c
         long number = CellText.Digits(idCell);
         var id = new PropertyId(number);
         var idFault = number > 0 ? RowFault.None : ReadParcel(idCell, out id);
-        writtenIds?[row.Line] = Encoding.UTF8.GetString(idCell);
+        writtenIds?[row.Line] = sources[(int)Field.ParcelId]?.Written(row) ?? "";
         if (plan.Lookup is { } lookup)
         {
             Join(lookup, idFault == RowFault.None ? lookup.Find(id) : null);
@@ -102,8 +102,8 @@ internal sealed class RowParser(TablePlan plan, Conventions conventions, Chunk c
 
         if (idFault != RowFault.None && plan.Features is not null)
         {
-            // The sale is kept as that of a property of its own. Only the same row, on the same line of another file, is a copy of it.
-            Addresses.WriteVagueId(row.Record, row.Line, price, addressId);
+            // The sale is kept as that of a property of its own.
+            RowIds.Write(row.Record, day, price, row.Line, addressId);
             id = new PropertyId(addressId);
             idFault = RowFault.None;
         }

@@ -65,17 +65,14 @@ internal sealed class RowReader(Chunk chunk, Dialect dialect, Table table)
     /// <summary>Passes over whole lines that the caller has read from <see cref="Rest"/>.</summary>
     public void SkipTo(int start, int line) => (position, nextLine) = (start, line);
 
-    public string[] Texts()
-    {
-        var texts = new string[Count];
-        for (int cell = 0; cell < Count; cell++)
-        {
-            string text = Utf8Text.Decode(this[cell]);
-            bool isQuoted = cells[cell].Start > Start && bytes[cells[cell].Start - 1] == '"';
-            texts[cell] = isQuoted ? text.Replace("\"\"", "\"", StringComparison.Ordinal) : text;
-        }
+    public string[] Texts() => [.. Enumerable.Range(0, Count).Select(Text)];
 
-        return texts;
+    /// <summary>A cell as text, in which a doubled quote is one.</summary>
+    public string Text(int cell)
+    {
+        string text = Utf8Text.Decode(this[cell]);
+        bool isQuoted = cell < Count && cells[cell].Start > Start && bytes[cells[cell].Start - 1] == '"';
+        return isQuoted ? text.Replace("\"\"", "\"", StringComparison.Ordinal) : text;
     }
 
     /// <summary>The row as it stands in the file, or for typed cells, joined by commas.</summary>

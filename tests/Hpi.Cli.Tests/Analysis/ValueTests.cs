@@ -37,6 +37,14 @@ public sealed class ValueTests : IDisposable
     }
 
     [Fact]
+    public async Task Id_with_a_quote_is_given_back_as_the_file_has_it()
+    {
+        string series = folder.Write("index.csv", "series,period,index\nall,2010-01,100\nall,2016-10,150\n");
+        string loans = folder.Write("loans.csv", "parcel_id,sale_date,price\n\"Lot \"\"A\"\"\",2010-01-05,100000\n");
+        Assert.Contains(",\"Lot \"\"A\"\"\",2010-01-05,", (await Tool.Succeeds("value", loans, "--series", series)).Out);
+    }
+
+    [Fact]
     public async Task A_users_own_series_and_variance_give_a_normal_interval_forward_and_back()
     {
         string series = folder.Write("index.csv", "series,period,index\nmine,2010-Q1,100\nmine,2012-Q1,125\nmine,2014-Q1,250\n");

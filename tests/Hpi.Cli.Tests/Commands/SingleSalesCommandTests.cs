@@ -29,6 +29,19 @@ public sealed class SingleSalesCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task Overlapping_downloads_with_no_ids_give_the_index_of_one_whole_file()
+    {
+        // Two like homes sell on one day in the overlap, and both count.
+        string twin = Once.CsvWithoutIds(sale => sale.Month == 8).Split('\n')[1] + "\n";
+        string Download(string name, int from, int to) =>
+            folder.Write(name, Once.CsvWithoutIds(sale => sale.Month >= from && sale.Month <= to).TrimEnd() + "\n" + twin);
+        var whole = await Tool.Succeeds("index", Download("whole.csv", 0, 17), "--method", "hedonic");
+        var both = await Tool.Succeeds("index", Download("early.csv", 0, 11), Download("late.csv", 6, 17), "--method", "hedonic");
+        Assert.Equal(whole.Rows, both.Rows);
+        Assert.Contains($"{(6 * Once.SalesPerMonth) + 1:N0} duplicate", both.Error);
+    }
+
+    [Fact]
     public async Task Report_of_repeat_sales_draws_the_hedonic_and_the_ratio_index_beside_it()
     {
         string sales = folder.Write("homes.csv", Resold.Csv());
