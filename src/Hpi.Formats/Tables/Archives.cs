@@ -26,6 +26,26 @@ internal static class Archives
             .OrderBy(entry => entry.Name, StringComparer.Ordinal)];
     }
 
+    /// <summary>
+    /// Holds each part of a workbook to its checksum, which neither of its readers does. A changed digit is still well-formed XML.
+    /// </summary>
+    public static InputFile CheckedWorkbook(InputFile file) => Containers.Guarded(file.Name, "workbook", () =>
+    {
+        using var zip = new ZipArchive(file.Open());
+        foreach (var entry in zip.Entries)
+        {
+            using var part = entry.Open();
+            var checksum = new Crc32();
+            checksum.Append(part);
+            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
+            {
+                throw Containers.Damaged(file.Name, "workbook");
+            }
+        }
+
+        return file;
+    });
+
     /// <summary>The same file with a seekable stream. A file inside an archive is copied into memory to get one.</summary>
     public static InputFile Seekable(InputFile file)
     {

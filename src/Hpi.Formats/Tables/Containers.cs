@@ -63,7 +63,7 @@ internal static class Containers
         var entries = Guarded(file.Name, "zip file or workbook", () => Archives.Entries(file, limits));
         bool Holds(string entry) => entries.Any(found => found.Name.EndsWith(entry, StringComparison.OrdinalIgnoreCase));
         return Holds("xl/workbook.xml") || Holds("xl/workbook.bin")
-            ? Workbook.Sheets(reading.Edition == Edition.First ? file : DateSystem.InDigits(file), limits)
+            ? Workbook.Sheets(reading.Edition == Edition.First ? file : DateSystem.InDigits(Archives.CheckedWorkbook(file)), limits)
             : Holds("[Content_Types].xml") || Holds("META-INF/manifest.xml") ? [NotATable(file, "an OpenDocument, Word or like file")]
             : entries.Count == 0
                 ? throw new InputException("empty-file", $"{file.Name}: the archive holds no files.", "Download it again.")

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using Hpi.Core;
 using Hpi.Formats.Tables;
 using Hpi.Formats.Tests.Deeds;
@@ -59,6 +60,26 @@ public class XlsxTests
         using var sheet =
             new StreamReader(Containers.Tables(InputFile.InMemory("book", Zip(parts)), new(), edition: edition).Single().Open());
         Assert.Equal(text, sheet.ReadToEnd());
+    }
+
+    [Fact]
+    public void Changed_digit_is_refused_by_the_checksum()
+    {
+        using var packed = new MemoryStream();
+        using (var zip = new ZipArchive(packed, ZipArchiveMode.Create))
+        {
+            foreach (var (path, xml) in Parts("<row><c><v>250000</v></c></row>"))
+            {
+                using var part = zip.CreateEntry(path, CompressionLevel.NoCompression).Open();
+                part.Write(SavedForms.Utf8(xml));
+            }
+        }
+
+        byte[] bytes = packed.ToArray();
+        Assert.Single(Containers.Tables(InputFile.InMemory("book", bytes), new()));
+        bytes[bytes.AsSpan().IndexOf("250000"u8)] = (byte)'3';
+        var refusal = Assert.Throws<InputException>(() => Containers.Tables(InputFile.InMemory("book", bytes), new()).ToList());
+        Assert.Equal("unreadable-file", refusal.Notice.Code);
     }
 
     [Fact]
