@@ -27,6 +27,8 @@ internal sealed class ExplainCommand(Terminal terminal)
     private readonly Option<string?> top =
         Declare.Text("--top", "N", $"The pairs and the changed properties to print. [default: {DefaultTop}]");
     private readonly Option<bool> json = Declare.Flag("--json", "Print JSON in place of tables.");
+    private readonly Option<string?> format = Declare.Choice<TableFormat>(
+        "--format", "Print only the contributions, or a parcel's deeds, for another program. With --out, each table gets a twin in it.");
     private readonly Option<string?> output = Declare.Out("explanation.json and each table in full, as CSV");
     private readonly SourceOptions source = new();
 
@@ -34,9 +36,15 @@ internal sealed class ExplainCommand(Terminal terminal)
     {
         var command = CommandHelp.Create(
             "explain", "Shows the pairs behind a move, the deeds behind a revision, or what became of a parcel's deeds.",
-            "hpi explain --store store --series seattle --month 2016-10").With(files, series, month, from, parcel, top, json, output);
+            "hpi explain --store store --series seattle --month 2016-10")
+            .With(files, series, month, from, parcel, top, json, format, output);
         source.AddTo(command);
-        command.SetAction(parsed => parsed.GetValue(parcel) is null ? Move(parsed) : Parcel(parsed));
+        command.SetAction(parsed =>
+        {
+            InputException.Unless(!parsed.GetValue(json) || parsed.GetValue(format) is null || parsed.GetValue(output) is not null,
+                "conflicting-settings", "--json prints the whole explanation, and --format one of its tables.", "Give only one.");
+            return parsed.GetValue(parcel) is null ? Move(parsed) : Parcel(parsed);
+        });
         return command;
     }
 
@@ -105,6 +113,13 @@ internal sealed class ExplainCommand(Terminal terminal)
     private void Print<T>(ParseResult parsed, T explanation, IEnumerable<string> lines, IEnumerable<TitledTable> tables)
     {
         terminal.Progress("");
+        if (parsed.GetValue(format) is not null && parsed.GetValue(output) is null)
+        {
+            terminal.Notices(lines, "--json has them all");
+            tables.First().File.Write(terminal.Out);
+            return;
+        }
+
         terminal.Out.Write(parsed.GetValue(json) ? Json.Print(explanation)
             : string.Concat(lines.Select(line => line + "\n").Concat(tables.Select(table => table.Show()))));
     }

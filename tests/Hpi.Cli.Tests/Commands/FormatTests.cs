@@ -34,11 +34,12 @@ public sealed class FormatTests(SoundStore sound) : IClassFixture<SoundStore>
     [InlineData("files")]
     [InlineData("committee log")]
     [InlineData("calendar 2027")]
+    [InlineData("explain --series seattle")]
     public async Task Json_and_parquet_hold_the_cells_of_the_csv(string command)
     {
         using var store = sound.Copy();
         string[] args = [.. command.Split(' '), "--store", store.Root];
-        var rows = Parsed((await Tool.Succeeds(args)).Out);
+        var rows = Parsed((await Tool.Succeeds([.. args, "--format", "csv"])).Out);
         using var pipe = new MemoryStream();
         Assert.Equal(0, (await Tool.Piped(null, pipe, [.. args, "--format", "parquet"])).ExitCode);
         pipe.Position = 0;
