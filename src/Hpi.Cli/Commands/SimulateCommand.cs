@@ -89,5 +89,13 @@ internal static class SimulateCommand
         terminal.Notice(
             $"Wrote {(long)settings.Deeds * counties.Count:N0} deeds to {folder.FinalPathOf("deeds")}, " +
             $"and the index that they follow to {folder.FinalPathOf("truth.csv")}.");
+        string place = folder.FinalPathOf("deeds");
+        var others = (Directory.Exists(place) ? Directory.GetFiles(place) : []).Select(path => Path.GetFileName(path))
+            .Except(counties.Select(county => $"{county}.csv")).Order(StringComparer.Ordinal).ToList();
+        if (others.Count > 0)
+        {
+            terminal.Notice(new Notice("other-files", $"{place} also holds {Prose.List(others, 3)}, which truth.csv is not of.",
+                "Remove what an earlier run left before you index the folder."));
+        }
     }
 }

@@ -26,6 +26,15 @@ public sealed class OutputSlipTests : IDisposable
     }
 
     [Fact]
+    public async Task Smaller_simulation_names_the_counties_that_an_earlier_one_left()
+    {
+        string[] simulate = ["simulate", "--deeds", "100", "--out", folder["out"], "--quiet"];
+        Assert.Empty((await Tool.Succeeds([.. simulate, "--counties", "2"])).Error);
+        string other = Written().Keys.Except(["deeds", "truth.csv", "53033.csv"]).Single();
+        Assert.Contains(other, (await Tool.Succeeds(simulate)).Error);
+    }
+
+    [Fact]
     public async Task Run_over_an_earlier_runs_folder_leaves_none_of_its_extra_files_and_all_of_the_users()
     {
         await Tool.Succeeds("index", Good, "--out", folder["out"]);
