@@ -62,7 +62,7 @@ public sealed class Deeds
             List<Core.Notice> notices =
             [
                 .. run.Input.Notices(),
-                .. rejected.Take(RejectionsShown).Select(row => new Core.Notice("bad-row", $"{row.File}, line {row.Line}: {row.Cause}")),
+                .. rejected.Take(RejectionsShown).Select(row => row.Notice()),
                 .. more,
                 .. run.Notices(),
             ];

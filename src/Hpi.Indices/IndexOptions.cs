@@ -112,8 +112,7 @@ public sealed record IndexOptions
             MinPairs = MinPairs ?? given.MinPairs,
         };
         settings.Validate(Caller.SettingNamed);
-        InputException.Unless(!Tiers || !settings.Method.UsesFeatures, "conflicting-settings",
-            $"A {settings.Method} index has no tiers.", $"Leave them out, or divide the homes by place, with {Setting.By}.");
+        settings.Method.CheckTiers(Tiers);
         return new IndexRequest(settings, Names.Parse<Core.Geography.AreaLevel>(Defined(By).Name(), nameof(By)), Tiers)
         {
             IsFrequencyGiven = Frequency is not null || given.Frequency != FrequencyChoice.Monthly,

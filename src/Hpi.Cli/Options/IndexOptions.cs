@@ -85,10 +85,7 @@ internal sealed class IndexOptions
             },
         };
         settings.Validate(name => "--" + name);
-        InputException.Unless(!settings.Method.UsesFeatures || !(parsed.GetValue(tiers) || parsed.GetValue<bool>("--super-tiers")),
-            "conflicting-settings",
-                $"A {settings.Method} index has no tiers: a band of prices would hold down the prices that it measures.",
-            "Leave them out, or divide the homes by place, with --by.");
+        settings.Method.CheckTiers(parsed.GetValue(tiers) || parsed.GetValue<bool>("--super-tiers"));
         var request = new IndexRequest(settings, parsed.Choice<AreaLevel>(by) ?? AreaLevel.All, parsed.GetValue(tiers));
         return families.Extend(request with { IsFrequencyGiven = parsed.GetValue(frequency) is not null }, parsed);
     }

@@ -37,7 +37,7 @@ internal static class Summary
         terminal.Notices(changes.Select(change => $"Recorded in the audit log: the setting {change}."), "hpi committee log has all", 10);
 
     public static void Rejections(this Terminal terminal, IReadOnlyList<RejectedRow> rows, string whereAllAre) =>
-        terminal.Notices(rows.Select(row => new Notice("bad-row", $"{row.File}, line {row.Line}: {row.Cause}")), whereAllAre, most: 5);
+        terminal.Notices(rows.Select(row => row.Notice()), whereAllAre, most: 5);
 
     private static string Reasons<T>(IReadOnlyDictionary<T, long> counts, T except, out long total) where T : struct, Enum
     {

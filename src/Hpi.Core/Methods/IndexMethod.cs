@@ -135,6 +135,11 @@ internal abstract class IndexMethod(string name)
     public virtual IReadOnlyList<Breakpoints> BreakpointsOf(Tiers tiers, NestedMarket market, IndexInput whole, IndexSettings settings) =>
         tiers.BreakpointsOf(whole.Sales?.Value ?? KeptSales.Empty);
 
+    /// <summary>Refuses tiers for a method of single sales.</summary>
+    public void CheckTiers(bool areAsked) => InputException.Unless(!areAsked || !UsesFeatures,
+        "conflicting-settings", $"A {this} index has no tiers: a band of prices would hold down the prices that it measures.",
+        $"Leave them out, or divide the homes by place, with {Setting.By}.");
+
     /// <summary>Refuses settings that the method would ignore.</summary>
     public virtual void Validate(IndexSettings settings, Func<string, string> place)
     {

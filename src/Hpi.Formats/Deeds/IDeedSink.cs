@@ -1,3 +1,4 @@
+using Hpi.Core;
 using Hpi.Core.Deeds;
 
 namespace Hpi.Formats.Deeds;
@@ -9,6 +10,8 @@ internal sealed record RejectedRow(string File, int Line, string Cause, string T
 {
     /// <summary>Whether the fault is in a further sale that the row holds, and not in its own.</summary>
     public bool IsOfPriorSale { get; init; }
+
+    public Notice Notice() => new("bad-row", $"{File}, line {Line}: {Cause}");
 }
 
 /// <summary>Takes a file's rows as they are read, in the file's order and from one thread at a time.</summary>

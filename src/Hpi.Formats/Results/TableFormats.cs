@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text.Json;
-using Parquet;
+using Hpi.Formats.Tables;
 using Parquet.Schema;
 
 namespace Hpi.Formats.Results;
@@ -66,27 +66,21 @@ internal static class TableFormats
             ColumnKind.Number => new DataField<double?>(name),
             _ => (Field)new DataField<string>(name),
         }).ToArray());
-        using var bytes = new MemoryStream();
-        await using (var writer = await ParquetWriter.CreateAsync(schema, bytes))
+        using var bytes = await ParquetFile.Write(schema, table.Rows().Chunk(RowsPerGroup), async (group, rows) =>
         {
-            foreach (string[][] rows in table.Rows().Chunk(RowsPerGroup))
+            foreach (var (i, field) in schema.DataFields.Index())
             {
-                using var group = writer.CreateRowGroup();
-                foreach (var (i, field) in schema.DataFields.Index())
+                Task Put<T>(Func<string, T> parse) where T : struct =>
+                    group.WriteAsync<T>(field, Array.ConvertAll(rows, row => row[i].Length == 0 ? (T?)null : parse(row[i])).AsMemory());
+                await (table.Kinds[i] switch
                 {
-                    Task Put<T>(Func<string, T> parse) where T : struct =>
-                        group.WriteAsync<T>(field, Array.ConvertAll(rows, row => row[i].Length == 0 ? (T?)null : parse(row[i])).AsMemory());
-                    await (table.Kinds[i] switch
-                    {
-                        ColumnKind.Flag => Put(cell => cell == "true"),
-                        ColumnKind.Integer => Put(cell => long.Parse(cell, CultureInfo.InvariantCulture)),
-                        ColumnKind.Number => Put(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
-                        _ => Put(cell => cell.AsMemory()),
-                    });
-                }
+                    ColumnKind.Flag => Put(cell => cell == "true"),
+                    ColumnKind.Integer => Put(cell => long.Parse(cell, CultureInfo.InvariantCulture)),
+                    ColumnKind.Number => Put(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
+                    _ => Put(cell => cell.AsMemory()),
+                });
             }
-        }
-
+        });
         bytes.WriteTo(output);
     }
 }

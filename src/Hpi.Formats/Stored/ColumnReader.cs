@@ -33,19 +33,21 @@ internal sealed class ColumnReader(ReadOnlyMemory<byte> bytes)
         return numbers;
     }
 
-    /// <summary>Reads a column into the start of a buffer that is used again and again, and gives that part.</summary>
-    public Span<long> Integers(Span<long> buffer)
+    /// <summary>Reads a column into the start of some free room, and gives that part. The rest stays free.</summary>
+    public Span<long> Integers(scoped ref Span<long> free)
     {
-        var values = buffer[..Count()];
+        var values = free[..Count()];
+        free = free[values.Length..];
         Unpack(values);
         return values;
     }
 
-    /// <inheritdoc cref="Integers(Span{long})"/>
-    public Span<double> Numbers(Span<long> buffer)
+    /// <inheritdoc cref="Integers(ref Span{long})"/>
+    public Span<double> Numbers(scoped ref Span<long> free)
     {
         bool areWhole = Take(1).Span[0] != 0;
-        var numbers = MemoryMarshal.Cast<long, double>(buffer[..Count()]);
+        var numbers = MemoryMarshal.Cast<long, double>(free[..Count()]);
+        free = free[numbers.Length..];
         Numbers(numbers, areWhole);
         return numbers;
     }

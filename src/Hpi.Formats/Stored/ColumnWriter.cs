@@ -4,6 +4,7 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
+using Hpi.Core.Machine;
 
 namespace Hpi.Formats.Stored;
 
@@ -36,21 +37,22 @@ internal sealed class ColumnWriter(int capacity = 256)
 
     public void Integers(int rows, Func<int, long> valueAt)
     {
-        long[] values = ArrayPool<long>.Shared.Rent(rows);
+        using var room = new Scratch<long>(rows);
+        var values = room.Span;
         for (int row = 0; row < rows; row++)
         {
             values[row] = valueAt(row);
         }
 
-        Integers(values.AsSpan(0, rows));
-        ArrayPool<long>.Shared.Return(values);
+        Integers(values);
     }
 
     /// <summary>Writes whole numbers, as prices mostly are, as such. Any others are written by their bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Numbers(ReadOnlySpan<double> numbers)
     {
-        long[] values = ArrayPool<long>.Shared.Rent(numbers.Length);
+        using var room = new Scratch<long>(numbers.Length);
+        var values = room.Span;
         bool areWhole = true;
         for (int row = 0; row < numbers.Length && areWhole; row++)
         {
@@ -59,19 +61,13 @@ internal sealed class ColumnWriter(int capacity = 256)
         }
 
         bytes.Write([areWhole ? (byte)1 : (byte)0]);
-        Integers(areWhole ? values.AsSpan(0, numbers.Length) : MemoryMarshal.Cast<double, long>(numbers));
-        ArrayPool<long>.Shared.Return(values);
+        Integers(areWhole ? values : MemoryMarshal.Cast<double, long>(numbers));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Integers(ReadOnlySpan<long> values)
     {
-        var (least, most) = values.IsEmpty ? (0L, 0L) : (values[0], values[0]);
-        foreach (long value in values)
-        {
-            (least, most) = (Math.Min(least, value), Math.Max(most, value));
-        }
-
+        var (least, most) = values.IsEmpty ? (0L, 0L) : Arrays.RangeOf(values);
         int bits = 64 - BitOperations.LeadingZeroCount((ulong)(most - least)) is var needed and <= MostPackedBits ? needed : 64;
         int length = (int)(((long)values.Length * bits + 7) / 8);
         Count(values.Length);

@@ -1,6 +1,7 @@
 using System.Text;
 using Hpi.Core.Deeds;
 using Hpi.Core.Geography;
+using Hpi.Formats.Tables;
 using Parquet;
 using Parquet.Schema;
 

@@ -1,5 +1,6 @@
 using Hpi.Core;
 using Hpi.Core.Deeds;
+using Hpi.Formats.Tables;
 using Parquet;
 using Parquet.Schema;
 

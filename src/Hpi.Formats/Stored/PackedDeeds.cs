@@ -75,13 +75,14 @@ internal static class PackedDeeds
             names[number] = reader.Text();
         }
 
-        long[] room = ArrayPool<long>.Shared.Rent(Columns * rows);
-        int column = 0;
-        Span<long> Next() => reader.Integers(room.AsSpan(rows * column++));
-        Span<long> lengths = Next(), numbers = Next(), days = Next();
-        var prices = reader.Numbers(room.AsSpan(rows * column++));
-        Span<long> lines = Next(), types = Next(), facts = Next(), zips = Next(), neighborhoods = Next();
-        Span<long> documents = Next(), loans = Next(), built = Next(), renovated = Next();
+        using var room = new Scratch<long>(Columns * rows);
+        var free = room.Span;
+        Span<long> lengths = reader.Integers(ref free), numbers = reader.Integers(ref free), days = reader.Integers(ref free);
+        var prices = reader.Numbers(ref free);
+        Span<long> lines = reader.Integers(ref free), types = reader.Integers(ref free), facts = reader.Integers(ref free);
+        Span<long> zips = reader.Integers(ref free), neighborhoods = reader.Integers(ref free);
+        Span<long> documents = reader.Integers(ref free), loans = reader.Integers(ref free);
+        Span<long> built = reader.Integers(ref free), renovated = reader.Integers(ref free);
         var block = new DeedBlock(file, rows);
         for (int row = 0, at = 0; row < rows; at += (int)lengths[row++])
         {
@@ -103,7 +104,6 @@ internal static class PackedDeeds
             });
         }
 
-        ArrayPool<long>.Shared.Return(room);
         return block;
     }
 }

@@ -1,18 +1,17 @@
-using System.Buffers;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hpi.Core.Geography;
+using Hpi.Core.Machine;
 using Hpi.Core.Numerics;
 using Hpi.Core.Pairs;
 using Hpi.Core.Time;
+using Hpi.Formats.Tables;
 
 namespace Hpi.Formats.Stored;
 
 /// <summary>One county's pairs as packed columns, in groups of rows. They hold what an estimator needs, and no parcel id.</summary>
 internal static class PackedPairs
 {
-    private const int Columns = 7;
-
     public static void Write(ColumnWriter writer, PairSet pairs)
     {
         Pair[] all = pairs.ToArray();
@@ -39,10 +38,11 @@ internal static class PackedPairs
     private static void Write(ColumnWriter writer, ReadOnlySpan<Pair> pairs)
     {
         int rows = pairs.Length;
-        long[] room = ArrayPool<long>.Shared.Rent(Columns * rows);
-        Span<long> Column(int number) => room.AsSpan(number * rows, rows);
-        Span<long> first = Column(0), second = Column(1), zips = Column(2), neighborhoods = Column(3);
-        Span<double> firstPrices = MemoryMarshal.Cast<long, double>(Column(4)), secondPrices = MemoryMarshal.Cast<long, double>(Column(5));
+        using var integers = new Scratch<long>(4 * rows);
+        using var prices = new Scratch<double>(2 * rows);
+        Span<long> first = integers.Span[..rows], second = integers.Span.Slice(rows, rows);
+        Span<long> zips = integers.Span.Slice(2 * rows, rows), neighborhoods = integers.Span[(3 * rows)..];
+        Span<double> firstPrices = prices.Span[..rows], secondPrices = prices.Span[rows..];
         for (int i = 0; i < pairs.Length; i++)
         {
             ref readonly var pair = ref pairs[i];
@@ -58,19 +58,18 @@ internal static class PackedPairs
         writer.Integers(neighborhoods);
         writer.Numbers(firstPrices);
         writer.Numbers(secondPrices);
-        ArrayPool<long>.Shared.Return(room);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Pair[] ReadGroup(ColumnReader reader)
     {
         int rows = reader.Count();
-        long[] room = ArrayPool<long>.Shared.Rent(Columns * rows);
-        Span<long> Column(int number) => room.AsSpan(number * rows, rows);
-        Span<long> first = reader.Integers(Column(0)), second = reader.Integers(Column(1));
-        Span<long> zips = reader.Integers(Column(2)), neighborhoods = reader.Integers(Column(3));
-        Span<double> firstPrices = reader.Numbers(Column(4)), secondPrices = reader.Numbers(Column(5));
-        var growths = MemoryMarshal.Cast<long, double>(Column(6));
+        using var room = new Scratch<long>(7 * rows);
+        var free = room.Span;
+        Span<long> first = reader.Integers(ref free), second = reader.Integers(ref free);
+        Span<long> zips = reader.Integers(ref free), neighborhoods = reader.Integers(ref free);
+        Span<double> firstPrices = reader.Numbers(ref free), secondPrices = reader.Numbers(ref free);
+        var growths = MemoryMarshal.Cast<long, double>(free);
         for (int i = 0; i < rows; i++)
         {
             growths[i] = secondPrices[i] / firstPrices[i];
@@ -84,7 +83,6 @@ internal static class PackedPairs
             pairs[i] = new Pair(new Month((int)first[i]), firstPrices[i], new Month((int)second[i]), secondPrices[i], place, growths[i]);
         }
 
-        ArrayPool<long>.Shared.Return(room);
         return pairs;
     }
 }

@@ -2,6 +2,7 @@ using Hpi.Core.Deeds;
 using Hpi.Core.Geography;
 using Hpi.Core.Pairs;
 using Hpi.Core.Time;
+using Hpi.Formats.Tables;
 using Parquet;
 using Parquet.Schema;
 

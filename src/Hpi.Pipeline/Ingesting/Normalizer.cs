@@ -71,7 +71,7 @@ internal sealed class Normalizer : IDeedSink, IDisposable
         ScreeningTables.Rejected.WriteRow(rejected.Writer, row);
         if (firstRejections.Count < RejectionsShown)
         {
-            firstRejections.Add($"{row.File}, line {row.Line}: {row.Cause}");
+            firstRejections.Add(row.Notice().Cause.ToString());
         }
     }
 

@@ -1,8 +1,8 @@
 using System.Reflection;
-using Hpi.Formats.Stored;
+using Hpi.Formats.Tables;
 using Parquet.Schema;
 
-namespace Hpi.Formats.Tests.Stored;
+namespace Hpi.Formats.Tests.Tables;
 
 public class ParquetFileTests
 {

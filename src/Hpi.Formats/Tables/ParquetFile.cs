@@ -2,7 +2,7 @@ using Hpi.Core.Deeds;
 using Parquet;
 using Parquet.Schema;
 
-namespace Hpi.Formats.Stored;
+namespace Hpi.Formats.Tables;
 
 /// <summary>Reads and writes Parquet a row group at a time, so that a large county never has all of its columns in memory twice.</summary>
 internal static class ParquetFile
