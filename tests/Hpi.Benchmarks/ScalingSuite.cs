@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.IO.Compression;
 using System.Text;
-using Hpi.Formats.Stored;
+using Hpi.Formats.Tables;
 using Parquet.Schema;
 
 namespace Hpi.Benchmarks;
