@@ -3,7 +3,7 @@ namespace Hpi.Core;
 /// <summary>How much a notice should worry its reader.</summary>
 internal enum NoticeLevel
 {
-    /// <summary>It is about something that nobody asked for, so it is recorded and not shown.</summary>
+    /// <summary>It is about something that nobody asked for, or was said before, so it is recorded and not shown.</summary>
     Detail,
 
     /// <summary>It says what was done, and needs no answer.</summary>

@@ -26,6 +26,15 @@ public class StoreFormatTests
         Assert.Empty((await new Upkeep(store.Store).Check()).Faults);
     }
 
+    [Theory]
+    [InlineData("store-format-1-released.zip")]
+    [InlineData("store-format-2.zip")]
+    public async Task Release_of_each_format_comes_out_the_same_again(string sample)
+    {
+        using var store = await TestStore.OfSample(sample);
+        Assert.Empty(await new Verifier(store.Store).Differences(await store.Releases.Published()));
+    }
+
     [Fact]
     public async Task Forecasts_of_version_0_1_verify_by_its_rules_with_the_tier_that_it_refused()
     {

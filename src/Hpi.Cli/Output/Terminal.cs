@@ -62,7 +62,8 @@ internal sealed class Terminal(TextWriter output, TextWriter error, TimeProvider
         var shown = all.Count <= most ? all : all.OrderByDescending(notice => notice.Level).Take(most);
         foreach (var notice in shown.OrderBy(notice => notice.Level >= NoticeLevel.Warning))
         {
-            Fault(notice.Level >= NoticeLevel.Warning ? $"Warning: {notice.Text}" : notice.Text);
+            string mark = IsStrict && notice.Level == NoticeLevel.Doubt ? $" [doubt: {notice.Code}]" : "";
+            Fault(notice.Level >= NoticeLevel.Warning ? $"Warning: {notice.Text}{mark}" : notice.Text);
         }
 
         if (all.Count > most)

@@ -123,13 +123,10 @@ internal sealed record Restatement(Month Release, int RestatedMonths, MarketResu
         {
             var frozen = previous.FrozenIn(Through, Terms.RestatedMonths);
             var usable = Input with { Pairs = Recipe.Usable(Input.Pairs, model.First.Frequency, Through) };
-            var open = Vintage.Of(Market, model.Fit.Method.Continue(usable, Recipe.Settings, model, frozen).Noting(notice), Through);
-            return open with
-            {
-                Series = previous.FollowedBy(open.Series, frozen),
-                Facts = open.Facts with { Divisors = previous.Facts.Divisors },
-                LinkedAt = previous.LinkedAt,
-            };
+            var open = model.Fit.Method.Continue(usable, Recipe.Settings, model, frozen).Noting(notice);
+            var whole = DataWarnings.Doubted(open with { Series = previous.FollowedBy(open.Series, frozen) }, usable.Pairs);
+            var next = Vintage.Of(Market, whole, Through);
+            return next with { Facts = next.Facts with { Divisors = previous.Facts.Divisors }, LinkedAt = previous.LinkedAt };
         }
 
         /// <summary>Published history stands through the link month, and later levels are divided by new ÷ old at that month.</summary>

@@ -13,6 +13,7 @@ namespace Hpi.Core.Families;
 internal sealed class SecondOpinion
 {
     private const string Code = "second-opinion";
+    private const string Scattered = "scattered-pairs";
     private const double GrowthGap = 0.01;
     private const double StandardErrors = 2;
 
@@ -83,7 +84,7 @@ internal sealed class SecondOpinion
             Facts = vintage.Facts with { Doubt = doubt.ToString() },
             Notices =
             [
-                .. vintage.Notices.Where(notice => !Superseded.Contains(notice.Code) && !(isExplained && notice.Code == "scattered-pairs")),
+                .. vintage.Notices.Where(notice => !Superseded.Contains(notice.Code) && !(isExplained && notice.Code == Scattered)),
                 doubt.About(shown.Name),
             ],
             SecondOpinion = both.OnBaseOf(shown, model.Fit.Base) with { Name = shown.Name with { Family = Family.Smooth } },
@@ -94,7 +95,12 @@ internal sealed class SecondOpinion
     public static Vintage Standing(Vintage vintage, Vintage? before) => before?.Facts.Doubt is not { } doubt ? vintage : vintage with
     {
         Facts = vintage.Facts with { Doubt = doubt },
-        Notices = [.. vintage.Notices, .. before.Notices.Where(notice => notice.Code == Code)],
+        Notices =
+        [
+            .. vintage.Notices.Where(notice => !(Superseded.Contains(notice.Code) || notice.Code == Scattered)
+                || before.Notices.Any(earlier => earlier.Code == notice.Code)),
+            .. before.Notices.Where(notice => notice.Code == Code),
+        ],
         SecondOpinion = before.SecondOpinion,
     };
 

@@ -27,6 +27,13 @@ internal static class DataWarnings
                 model.Path is { } path ? Scatter(pairs, path) : Scatter(pairs, pair => model.ErrorOf(pair)),
                 Leap(series, "pair"), ThinEnd(series, "pair"));
 
+    /// <summary>Adds only the doubts, which must stand in each release for as long as their cause does.</summary>
+    /// <param name="index">A continued index, with its frozen periods.</param>
+    public static MarketIndex Doubted(MarketIndex index, PairSet pairs) => pairs.Count == 0 && index.Pairs == 0 ? index : index with
+    {
+        Notices = [.. index.Notices, .. Noted(index with { Notices = [] }, pairs).Notices.Where(one => one.Level() == NoticeLevel.Doubt)],
+    };
+
     /// <summary>
     /// Renovation only adds to a price, while two different homes under one id miss either way. So the pairs that fall short of a smooth
     /// index show the scatter that flips do not explain.

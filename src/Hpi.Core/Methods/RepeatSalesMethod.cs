@@ -109,8 +109,11 @@ internal sealed class RepeatSalesMethod(string name) : IndexMethod(name)
             : Finite(Math.Exp(solution.Levels[t])));
         var model = new IndexModel(fit, grid.First, [.. levels]);
         bool wasChained = settings.ChainFrom is not null || fit.ChainFrom == Month.StandardBase.In(timeline.Frequency);
-        return Publish(input.Name, timeline, model, solution, Math.Max(open, fit.Start - grid.First))
-            .Noting(wasChained ? Chained(fit.ChainFrom, settings) : null);
+        var index = Publish(input.Name, timeline, model, solution, Math.Max(open, fit.Start - grid.First));
+        return index.Noting(
+            wasChained ? Chained(fit.ChainFrom, settings) : null,
+            settings.Frequency == FrequencyChoice.Auto ? null : ThinMarketNotices.NoisyPeriods(timeline, settings),
+            ThinMarketNotices.Imprecise(index.Series));
     }
 
     private Solution Fit(Estimator estimator, IndexSettings settings) => settings.WeightsOrDefault() switch

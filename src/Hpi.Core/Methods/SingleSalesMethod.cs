@@ -94,8 +94,9 @@ internal abstract class SingleSalesMethod(string name) : IndexMethod(name)
         // A move within the rounding of the sums is no restatement, and must not flip a printed digit.
         double? LevelAt(Period period) => scale * estimate.MeanOver(period) is var level
             && (period < open || Math.Abs(level / previous.LevelAt(period) - 1 ?? 1) < 1e-9) ? previous.LevelAt(period) : level;
-        return Publish(input.Name, estimate, fit with { ChainFrom = sales.Periods[^1] }, LevelAt, open > fit.Start ? open : fit.Start)
-            .Noting(Changed(all));
+        var from = open > fit.Start ? open : fit.Start;
+        var index = Publish(input.Name, estimate, fit with { ChainFrom = sales.Periods[^1] }, LevelAt, from);
+        return index.Noting(Changed(all), Noisy(sales, settings), Imprecise(index.Series));
     }
 
     public override void Validate(IndexSettings settings, Func<string, string> place)
@@ -127,15 +128,18 @@ internal abstract class SingleSalesMethod(string name) : IndexMethod(name)
             $"{count:N0} of {sales.Count:N0} sales are left out: the house in their row was built or renovated in a later year.")
         : null;
 
-    private static Notice? Thin(IndexSeries series, PeriodSales sales, IndexSettings settings)
-    {
-        var (unit, blanks) = (series.Frequency.Unit(), series.Count(point => point.Index is null));
-        Message? remedy = series.Frequency == Frequency.Annual ? null : (Message)$"{Setting.Frequency.To("auto")} finds a steadier one.";
-        return 3 * blanks > series.Points.Length
-            ? new Notice("thin-periods", $"{blanks} of {series.Points.Length} {unit}s have too few sales, and are not published.", remedy)
-            : sales.IsAmple(settings.MinPairs) ? null
-            : new Notice("noisy-periods", $"many {unit}s have under {PeriodSales.Ample} sales, so much of each move is noise.", remedy);
-    }
+    private static Notice? Thin(IndexSeries series, PeriodSales sales, IndexSettings settings) =>
+        series.Count(point => point.Index is null) is var blanks && 3 * blanks > series.Points.Length
+            ? new Notice("thin-periods", $"{blanks} of {series.Points.Length} {series.Frequency.Unit()}s have too few sales, " +
+                $"and are not published.", Steadier(series.Frequency))
+            : Noisy(sales, settings);
+
+    private static Notice? Noisy(PeriodSales sales, IndexSettings settings) => sales.IsAmple(settings.MinPairs) ? null : new Notice(
+        "noisy-periods", $"many {sales.Periods[0].Frequency.Unit()}s have under {PeriodSales.Ample} sales, so much of each move is noise.",
+        Steadier(sales.Periods[0].Frequency));
+
+    private static Message? Steadier(Frequency frequency) =>
+        frequency == Frequency.Annual ? null : (Message)$"{Setting.Frequency.To("auto")} finds a steadier one.";
 
     private static Notice? Imprecise(IndexSeries series) =>
         ThinMarketNotices.Imprecise(series) is { } notice ? notice with { Remedy = "Use a wider area, or a coarser frequency." } : null;

@@ -83,6 +83,7 @@ internal sealed class SmoothMethod(string name) : IndexMethod(name)
             ? 1
             : (parameters.Base.As(frequency).Average(previous.LevelAt) ?? 100) / periods.MeanOver(parameters.Base);
         return Publish(input.Name, fit, periods, parameters, scale, anyFrozen ? open : parameters.Start, rules)
+            .Noting(MostlyAssumed(fit))
             .Noting(rules == asked ? null : new Notice("constants-kept", "it keeps the constants that its frozen months were solved under.",
                 $"The changed ones apply from the next full estimation, with {Setting.Reestimate}."));
     }

@@ -36,16 +36,20 @@ internal static class ThinMarketNotices
         $"to the rest.", "A coarser frequency or more deeds may.");
 
     /// <summary>Warns where over a third of the periods are thin, or the typical one only just passes.</summary>
-    public static Notice? ThinPeriods(Timeline timeline, IndexSettings settings)
+    public static Notice? ThinPeriods(Timeline timeline, IndexSettings settings) => !AreManyThin(timeline)
+        ? NoisyPeriods(timeline, settings)
+        : new Notice("thin-periods", $"{timeline.ThinPeriods} of {timeline.Grid.Count} {timeline.Frequency.Unit()}s have under " +
+            $"{settings.MinPairs} pairs and are not published.", Remedy(timeline.Pairs, timeline.Frequency, settings));
+
+    /// <summary>The second of those warnings alone, which is the one that casts doubt on what is published.</summary>
+    public static Notice? NoisyPeriods(Timeline timeline, IndexSettings settings)
     {
-        var (unit, frequency) = (timeline.Frequency.Unit(), timeline.Frequency);
-        if (3 * timeline.ThinPeriods > timeline.Grid.Count)
+        if (AreManyThin(timeline))
         {
-            return new Notice("thin-periods",
-                $"{timeline.ThinPeriods} of {timeline.Grid.Count} {unit}s have under {settings.MinPairs} pairs and are not published.",
-                Remedy(timeline.Pairs, frequency, settings));
+            return null;
         }
 
+        var (unit, frequency) = (timeline.Frequency.Unit(), timeline.Frequency);
         int[] published = timeline.Ending[(timeline.Start ?? 0)..(timeline.End + 1)];
         int typical = (int)Quantile.Median(Array.ConvertAll(published, pairs => (double)pairs));
         return typical >= 2 * settings.MinPairs || frequency == Frequency.Annual ? null : new Notice("noisy-periods",
@@ -65,6 +69,8 @@ internal static class ThinMarketNotices
                 $"the level of {last.Period} has a standard error of {100 * error:F0}%.",
                 $"Use a wider area, or {Setting.Method.To("smooth")}.")
             : null;
+
+    private static bool AreManyThin(Timeline timeline) => 3 * timeline.ThinPeriods > timeline.Grid.Count;
 
     private static Message Remedy(PairSet pairs, Frequency frequency, IndexSettings settings)
     {

@@ -138,6 +138,7 @@ internal sealed class DraftStep(Workspace stores, Plan plan)
             .. vintages.SelectMany(vintage => vintage.Notices.Select(StoreWording.Coded), (vintage, notice) =>
                 IsUnasked(vintage) ? notice with { Level = NoticeLevel.Detail } : notice),
             .. others.Select(StoreWording.Coded),
+            .. ReadingNotices.Of(plan, previous),
         ];
         return new Manifest(
             Product.Version, request.Month, settings.Calendar().PublicationTime(request.Month), previous?.Month(), request.Reestimate,

@@ -45,6 +45,42 @@ public sealed class MessageTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData("case-shiller", "short-history")]
+    [InlineData("smooth", "short-history")]
+    [InlineData("hedonic", "noisy-periods")]
+    public async Task Doubt_stands_in_a_later_release_as_a_full_estimation_would_raise_it(string method, string code)
+    {
+        var homes = new MadeHomes(Months: 15, SalesPerMonth: method == "hedonic" ? 20 : 200) { Resold = 0.5, FirstYear = 2023 };
+        await Tool.Succeeds("ingest", "--reference", folder.Write("settings.json", $$"""{"method": "{{method}}", "tiers": false}"""),
+            "--store", folder["store"]);
+        await Tool.Succeeds("ingest", folder.Write("homes.csv", homes.Csv()), "--county", "53033", "--store", folder["store"]);
+        Assert.Equal(0, (await Release("2024-02")).ExitCode);
+        foreach (string[] more in (string[][])[[], ["--reestimate"]])
+        {
+            var next = await Release("2024-03", ["--strict", "--draft", .. more]);
+            Assert.Equal(ExitCode.InDoubt, next.ExitCode);
+            Assert.Contains($"[doubt: {code}]", next.Error);
+        }
+    }
+
+    [Fact]
+    public async Task Release_records_how_its_files_were_read_and_doubts_a_partial_download_once()
+    {
+        await Ingest();
+        await Tool.Succeeds("ingest", "--county", "53033", "--store", folder["store"], folder.Write("page.json", """
+            {"exceededTransferLimit": true, "features": [{"attributes": {"parcel_id": "7", "sale_date": "2024-01-05", "price": 300000}}]}
+            """));
+        foreach (var (month, level) in ((string, string)[])[("2024-09", "doubt"), ("2024-10", "detail")])
+        {
+            Assert.Equal(level == "doubt", (await Release(month)).Error.Contains("only one page", StringComparison.Ordinal));
+            var manifest = JsonNode.Parse((await Tool.Succeeds("show", "--store", folder["store"], "--table", "manifest")).Out);
+            var coded = manifest["coded_notices"].AsArray().Select(notice => ((string)notice["code"], (string)notice["level"])).ToList();
+            Assert.Contains(("partial-download", level), coded);
+            Assert.Contains(("no-property-type", "detail"), coded);
+        }
+    }
+
     [Fact]
     public async Task Strict_index_fails_on_a_doubt_alone_and_quiet_leaves_only_the_warnings()
     {
