@@ -1,13 +1,10 @@
-using System.Globalization;
 using Hpi.Core;
-using Hpi.Core.Deeds;
 using Hpi.Core.Geography;
 using Hpi.Core.Pairs;
 using Hpi.Core.Time;
 using Hpi.Core.Valuation;
 using Hpi.Formats;
 using Hpi.Formats.Deeds;
-using Hpi.Formats.Layouts;
 using Hpi.Pipeline.Indexing;
 using Hpi.Pipeline.Valuing;
 
@@ -44,8 +41,7 @@ public sealed class Deeds
     public static Deeds FromSales(IEnumerable<Sale> sales, ReadingOptions? options = null)
     {
         List<Sale> given = [.. sales];
-        return Caller.Runs(() => new Deeds(
-            [SalesTable.Of(given)], (options ?? new()).Checked() with { DateOrder = DateOrder.Ymd, DecimalMark = DecimalMark.Point }));
+        return Caller.Runs(() => new Deeds([SalesTable.Of(given)], SalesTable.Reading((options ?? new()).Checked())));
     }
 
     /// <summary>Makes the indices that <c>hpi index</c> would, with standard errors and seasonal adjustment.</summary>
@@ -66,7 +62,6 @@ public sealed class Deeds
                 .. more,
                 .. run.Notices(),
             ];
-            InputException.Unless(run.Published.Any(), "no-index", Message.Lines([.. run.Notices(), "No index could be made."]), null);
             return new IndexSet(IndexSet.Published(run.Published.Select(one => one.Series)), notices);
         });
 
@@ -79,7 +74,7 @@ public sealed class Deeds
     /// <param name="progress">Is told each stage, in words.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <returns>One for each price, in their order.</returns>
-    /// <exception cref="HpiException">The deeds cannot be read or give no index, or a price's county is not known.</exception>
+    /// <exception cref="HpiException">The deeds cannot be read, or give no index.</exception>
     public IReadOnlyList<Valuation> Value(IEnumerable<Sale> prices, DateOnly to, IndexOptions? options = null,
         IProgress<string>? progress = null, CancellationToken cancellation = default)
     {
@@ -92,10 +87,11 @@ public sealed class Deeds
             {
                 Finest = request.By == AreaLevel.All ? AreaLevel.Neighborhood : request.By,
             };
-            return given.ConvertAll(sale =>
+            var byLine = given.Count == 0 ? [] : Portfolio.Value(Read(given, cancellation), valuer, Month.Of(to), cancellation)
+                .ToDictionary(row => row.Line, row => row.Valued);
+            return given.Select((sale, i) =>
             {
-                cancellation.ThrowIfCancellationRequested();
-                var valued = double.IsFinite(sale.Price) ? valuer.Value(HomeOf(sale), Month.Of(to)) : new Valued("the price is no number");
+                var valued = byLine.GetValueOrDefault(SalesTable.FirstLine + i) ?? new Valued("the row cannot be read");
                 return new Valuation(sale, valued.Value)
                 {
                     Index = valued.Series?.ToString(),
@@ -103,17 +99,17 @@ public sealed class Deeds
                     Doubts = [.. valued.Doubts.Select(Notice.Of)],
                     Note = valued.Note.In(Caller.Spell),
                 };
-            });
+            }).ToList();
         });
     }
 
-    private PastPrice HomeOf(Sale sale) => new(
-        (sale.County ?? reading.County) is { } county ? CountyNames.Parse(county, $"{nameof(Sale)}.{nameof(Sale.County)}") : County.Unknown,
-        int.TryParse(sale.Zip?.Split('-')[0], NumberStyles.None, CultureInfo.InvariantCulture, out int zip) && zip < 100_000 ? zip : 0,
-        sale.IsCondo ? PropertyType.Condo : PropertyType.SingleFamily, DeedFacts.None, Month.Of(sale.Date), sale.Price)
+    /// <summary>Reads past prices as the tool does. A price needs no id, and one that cannot be read only gets a note.</summary>
+    private DeedFiles Read(List<Sale> prices, CancellationToken cancellation)
     {
-        Neighborhood = sale.Neighborhood is { } name ? NeighborhoodName.Fold(name) : null,
-    };
+        var options = SalesTable.Reading(new ReadOptions { County = reading.County, Today = reading.Today, MaxRejectedPercent = 100 });
+        var table = SalesTable.Of([.. prices.Select((sale, i) => sale with { ParcelId = $"{i + 1}" })]);
+        return DeedFiles.Read([table], options, _ => { }, cancellation);
+    }
 
     /// <summary>Screening reorders the rows that were read, so no two calls may work on them at once.</summary>
     private T InTurn<T>(Func<T> work)
@@ -134,6 +130,7 @@ public sealed class Deeds
             files, reading with { WithFeatures = withFeatures, Features = withFeatures ? reading.Features : null }, Tell, cancellation);
         var run = new IndexRun(input, request, Tell, cancellation);
         read[withFeatures] = input;
+        InputException.Unless(run.Published.Any(), "no-index", Message.Lines([.. run.Notices(), "No index could be made."]), null);
         return run;
     }
 }

@@ -15,8 +15,13 @@ namespace Hpi.Indices;
 public sealed class IndexSet
 {
     /// <summary>Gathers indices, whether hpi made them or not.</summary>
+    /// <exception cref="ArgumentException">Two have the same name and frequency.</exception>
     public IndexSet(IEnumerable<PriceIndex> indices) : this(indices, [])
     {
+        if (Indices.GroupBy(index => (index.Name, index.Frequency)).FirstOrDefault(same => same.Count() > 1) is { } twice)
+        {
+            throw new ArgumentException($"Two indices are named \"{twice.Key.Name}\". Give each its own name.", nameof(indices));
+        }
     }
 
     internal IndexSet(IEnumerable<PriceIndex> indices, IEnumerable<Core.Notice> notices) =>

@@ -2,14 +2,20 @@ using System.Globalization;
 using System.Text;
 using Hpi.Core;
 using Hpi.Formats;
+using Hpi.Formats.Deeds;
+using Hpi.Formats.Layouts;
 
 namespace Hpi.Indices;
 
 /// <summary>Writes sales from memory as a deed file, so that they meet the very checks and rules that a file's rows do.</summary>
 internal static class SalesTable
 {
-    /// <summary>The name in notices, where the first sale is on line 2.</summary>
+    public const int FirstLine = 2;
+
+    /// <summary>The name in notices.</summary>
     private const string Name = "sales";
+
+    public static ReadOptions Reading(ReadOptions options) => options with { DateOrder = DateOrder.Ymd, DecimalMark = DecimalMark.Point };
 
     public static InputFile Of(List<Sale> sales)
     {
@@ -25,7 +31,7 @@ internal static class SalesTable
             clash is null, "conflicting-settings", $"A sale's columns include {clash}.", "Give it as the sale's property.");
         List<(string Header, Func<Sale, object?> Cell)> columns =
         [
-            .. own.Where((column, i) => i < 2 || sales.Exists(sale => column.Cell(sale) is not null)),
+            .. own.Where((column, i) => i < 2 || sales.Count == 0 || sales.Exists(sale => column.Cell(sale) is not null)),
             .. others.Select(header => (header, (Func<Sale, object?>)(sale => sale.Columns?.GetValueOrDefault(header)))),
         ];
 

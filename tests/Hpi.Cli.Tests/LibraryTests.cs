@@ -105,6 +105,22 @@ public sealed class LibraryTests : IAsyncLifetime
     }
 
     [Fact]
+    public void Past_prices_are_read_as_the_tool_reads_them()
+    {
+        var deeds = Deeds.FromFiles([Files]);
+        string zip = deeds.Estimate(new() { By = Area.Zip, Method = Method.Smooth }).Indices[0].Name[4..];
+        var home = new Sale(null, new(2019, 5, 2), 400_000) { County = "53033", Zip = zip };
+        var values = deeds.Value(
+            [
+                home, home with { Zip = $"{zip}1234" }, home with { Zip = $"{zip} " },
+                home with { Columns = new Dictionary<string, object> { ["deed_type"] = "quitclaim" } }, home with { Price = double.NaN },
+            ], new(2024, 6, 1), new() { Method = Method.Smooth });
+        Assert.All(values.Take(3), value => Assert.Equal(($"zip-{zip}", values[0].Value), (value.Index, value.Value)));
+        Assert.All(values.Skip(3), value => Assert.Equal((null, true), (value.Value, value.Note.Length > 0)));
+        Assert.Empty(deeds.Value([], new(2024, 6, 1)));
+    }
+
+    [Fact]
     public void Own_index_is_copied_and_checked()
     {
         List<IndexPoint> points = [new(new(2020, 8, 15), 110), new(new(2020, 1, 1), 100)];
@@ -113,6 +129,7 @@ public sealed class LibraryTests : IAsyncLifetime
 
         Assert.Equal([100, null, 110], index.Points.Select(point => point.Level));
         Assert.Equal((110, null), (index.At(new(2020, 9, 30)).Level, index.At(new(2019, 12, 31))));
+        Assert.Throws<ArgumentException>(() => new IndexSet([index, index]));
         Assert.Throws<HpiException>(() => new PriceIndex("mine", Frequency.Annual, index.Points));
         Assert.Throws<HpiException>(() => new PriceIndex("mine", Frequency.Annual, [new(new(2020, 1, 1), double.NaN)]));
     }
