@@ -14,7 +14,7 @@ namespace Hpi.Cli.Output;
 /// </summary>
 internal static class EarlierResults
 {
-    /// <summary>Lists the twins that the last run with <c>--format</c> wrote.</summary>
+    /// <summary>Lists the twins that runs with <c>--format</c> wrote.</summary>
     public const string TwinsFile = ".hpi-twins";
 
     private const string Methods = "methods.csv";
@@ -71,12 +71,17 @@ internal static class EarlierResults
     /// from a user's own conversion by their hashes.
     /// </summary>
     public static IEnumerable<string> TwinsOf(IEnumerable<string> names, string folder) =>
+        TwinLinesIn(folder).Select(TwinIn).Where(twin => names.Contains(Path.ChangeExtension(twin, "csv")));
+
+    /// <summary>The lines of a folder's list whose twins are still as they were written.</summary>
+    public static IEnumerable<string> TwinLinesIn(string folder) =>
         from line in File.Exists(Path.Combine(folder, TwinsFile)) ? File.ReadAllLines(Path.Combine(folder, TwinsFile)) : []
-        let twin = line.Split("  ", 2)[^1]
-        where names.Contains(Path.ChangeExtension(twin, "csv")) && File.Exists(Path.Combine(folder, twin)) && line == TwinLine(folder, twin)
-        select twin;
+        where File.Exists(Path.Combine(folder, TwinIn(line))) && line == TwinLine(folder, TwinIn(line))
+        select line;
 
     public static string TwinLine(string folder, string twin) => $"{Hash.Of(InputFile.OnDisk(Path.Combine(folder, twin)))}  {twin}";
+
+    private static string TwinIn(string line) => line.Split("  ", 2)[^1];
 
     private static bool StartsWith(string path, string start)
     {

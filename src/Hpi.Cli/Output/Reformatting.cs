@@ -43,7 +43,9 @@ internal sealed class Reformatting : IDisposable
                 lines.Add(EarlierResults.TwinLine(root, Path.GetRelativePath(root, twin)));
             }
 
-            await File.WriteAllLinesAsync(folder.PathOf(EarlierResults.TwinsFile), lines);
+            // Another command's twins in the folder stay listed, so that they too are removed once they are out of date.
+            await File.WriteAllLinesAsync(
+                folder.PathOf(EarlierResults.TwinsFile), lines.Union(EarlierResults.TwinLinesIn(folder.FinalPathOf(""))));
         }
 
         // What a command prints beside a folder is for people, and a manifest is JSON already.

@@ -85,8 +85,7 @@ internal sealed class DeedReader(InputFile file, ReadOptions options, Companions
         table.StartsWith(file.Name, StringComparison.Ordinal) ? table[file.Name.Length..].TrimStart('/', ',', ' ') : table;
 
     private IEnumerable<Table> TablesOf(InputFile input) => Containers.Tables(
-        input, options.Limits, (options.Encoding ?? chosen?.Encoding) is { } name ? Utf8Text.Named(name) : null,
-        withJson: options.Edition != Edition.First, options.Edition);
+        input, options.Limits, (options.Encoding ?? chosen?.Encoding) is { } name ? Utf8Text.Named(name) : null, options.Edition);
 
     /// <summary>
     /// Where the conventions guessed for a table prove wrong, the sink starts again, and is given the earlier tables once more. Those are

@@ -4,14 +4,6 @@ using Hpi.Formats.Tables;
 
 namespace Hpi.Formats.Results;
 
-internal enum ColumnKind
-{
-    Text,
-    Flag,
-    Integer,
-    Number,
-}
-
 /// <summary>
 /// A CSV table that hpi wrote, read back with a type for each column. A release keeps its tables as CSV alone, so every other format is
 /// made from that, and holds the very same digits.
@@ -20,13 +12,6 @@ internal sealed class OwnTable
 {
     // More digits than a double holds are an id.
     private const int MostDigits = 15;
-
-    // These may look like numbers, as a year or a county's code does, and must keep one type whatever they hold.
-    private static readonly string[] Labels =
-        ["period", "release", "month", "county", "county_fips", "zip", "parcel_id", "id", "name", "subject", "text", "sha256"];
-
-    private static readonly string[] Measures =
-        ["index", "index_sa", "standard_error", "previous", "change_percent", "price", "first_price", "second_price", "renovated"];
 
     private readonly Func<TextReader> open;
 
@@ -43,9 +28,9 @@ internal sealed class OwnTable
             }
         }
 
-        Kinds = [.. Header.Zip(seen, (name, kind) => Labels.Contains(name) ? ColumnKind.Text
-            : Measures.Contains(name) && kind is (null or ColumnKind.Integer) ? ColumnKind.Number
-            : kind ?? ColumnKind.Text)];
+        // A name may serve two tables, as change does, so cells that do not fit its kind decide.
+        Kinds = [.. Header.Select(ColumnKinds.Of).Zip(seen, (named, kind) =>
+            named is { } usual ? Wider(kind, usual) : kind ?? ColumnKind.Text)];
     }
 
     public string[] Header { get; }

@@ -23,14 +23,14 @@ internal static class TableFormats
         format == TableFormat.Parquet ? WriteParquet(table, output) : WriteJson(table, output);
 
     /// <summary>An array with an object for each row, one to a line.</summary>
-    private static Task WriteJson(OwnTable table, Stream output)
+    private static async Task WriteJson(OwnTable table, Stream output)
     {
         var (buffered, isFirst) = (new BufferedStream(output), true);
-        using var json = new Utf8JsonWriter(buffered, new JsonWriterOptions { Encoder = Json.Options.Encoder });
         var row = new ArrayBufferWriter<byte>();
+        await using var json = new Utf8JsonWriter(row, new JsonWriterOptions { Encoder = Json.Options.Encoder });
         foreach (string[] cells in table.Rows())
         {
-            json.Reset(row);
+            json.Reset();
             json.WriteStartObject();
             for (int i = 0; i < cells.Length; i++)
             {
@@ -54,7 +54,7 @@ internal static class TableFormats
         }
 
         buffered.Write(isFirst ? "[]\n"u8 : "\n]\n"u8);
-        return buffered.FlushAsync();
+        await buffered.FlushAsync();
     }
 
     private static async Task WriteParquet(OwnTable table, Stream output)

@@ -9,10 +9,9 @@ internal static class Containers
     private const int DeepestNesting = 3;
 
     /// <param name="encoding">The encoding of text with no byte order mark, where it is neither UTF-8 nor Windows-1252.</param>
-    /// <param name="withJson">Whether JSON is read as records, rather than refused.</param>
     public static IEnumerable<Table> Tables(
-        InputFile file, ReadLimits limits, Encoding? encoding = null, bool withJson = false, Edition edition = Edition.Second) =>
-        Tables(file, new Reading(limits, encoding, withJson, edition), 0);
+        InputFile file, ReadLimits limits, Encoding? encoding = null, Edition edition = Edition.Second) =>
+        Tables(file, new Reading(limits, encoding, edition), 0);
 
     /// <summary>Calls a library that reads a binary format, and reports whatever it throws at a damaged file as one error.</summary>
     public static T Guarded<T>(string name, string kind, Func<T> read)
@@ -107,5 +106,9 @@ internal static class Containers
         return head[..stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false)];
     }
 
-    private sealed record Reading(ReadLimits Limits, Encoding? Encoding, bool WithJson, Edition Edition);
+    private sealed record Reading(ReadLimits Limits, Encoding? Encoding, Edition Edition)
+    {
+        /// <summary>The first edition refuses JSON.</summary>
+        public bool WithJson => Edition != Edition.First;
+    }
 }

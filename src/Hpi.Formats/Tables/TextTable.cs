@@ -12,6 +12,12 @@ internal static class TextTable
 
     private static IEnumerable<TextRow> Rows(Table table)
     {
+        // JSON names its columns apart from its records, which are numbered from 1.
+        if (table.Names is { } names)
+        {
+            yield return new TextRow(0, names);
+        }
+
         var (sample, dialect) = table.Sample();
         foreach (var chunk in table.Chunks(dialect, sample.Start, 1))
         {

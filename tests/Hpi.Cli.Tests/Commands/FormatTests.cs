@@ -1,13 +1,16 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Hpi.Cli.Tests.Integrity;
+using Hpi.Formats.Results;
 using Microsoft.VisualBasic.FileIO;
 using Parquet.Serialization;
+using SearchOption = System.IO.SearchOption;
 
 namespace Hpi.Cli.Tests.Commands;
 
-public sealed class FormatTests(SoundStore sound) : IClassFixture<SoundStore>
+public sealed partial class FormatTests(SoundStore sound) : IClassFixture<SoundStore>
 {
     private static readonly string[] Simulate = ["simulate", "--deeds", "3000", "--from", "2018-01"];
 
@@ -57,6 +60,44 @@ public sealed class FormatTests(SoundStore sound) : IClassFixture<SoundStore>
                 : cell.Value;
             Assert.Equal(expected, stored is ValueType and not ReadOnlyMemory<char> ? stored : $"{stored}");
         }));
+    }
+
+    [Fact]
+    public async Task Empty_table_is_one_empty_array_and_keeps_its_types()
+    {
+        using var folder = new TempFolder();
+        string path = folder.Write("deeds.csv", (await Tool.Succeeds(Simulate)).Out);
+        await Tool.Succeeds("index", path, "--out", folder["out"], "--format", "json");
+        Assert.Equal("[]\n", File.ReadAllText(folder["out/breakpoints.json"]));
+
+        await Tool.Succeeds("index", path, "--out", folder["out"], "--format", "parquet");
+        await using var file = File.OpenRead(folder["out/breakpoints.parquet"]);
+        Assert.Equal(typeof(long), (await ParquetSerializer.DeserializeUntypedAsync(file)).Schema.FindDataField("low_middle").ClrType);
+    }
+
+    [Fact]
+    public void Every_declared_column_of_numbers_or_flags_has_its_kind()
+    {
+        var declared = Directory.EnumerateFiles(Path.Combine(Shared.Checkout, "src"), "*.cs", SearchOption.AllDirectories)
+            .SelectMany(path => DeclaredColumn().Matches(File.ReadAllText(path))).Select(match => match.Groups["name"].Value).ToHashSet();
+        Assert.Contains("index_sa", declared);
+
+        // The series column is text, but for a count in the list of releases.
+        Assert.Equal(["series"], declared.Where(name => ColumnKinds.Of(name) is null));
+    }
+
+    [Fact]
+    public async Task Series_as_json_are_read_back_and_a_twin_goes_with_its_table_after_another_commands_twins()
+    {
+        using var folder = new TempFolder();
+        string path = folder.Write("deeds.csv", (await Tool.Succeeds(Simulate)).Out);
+        await Tool.Succeeds("index", path, "--out", folder["out"], "--format", "json");
+        Assert.Equal(
+            (await Tool.Succeeds("changes", folder["out/index.csv"])).Out, (await Tool.Succeeds("changes", folder["out/index.json"])).Out);
+
+        await Tool.Succeeds("changes", folder["out/index.csv"], "--out", folder["out"], "--format", "json");
+        await Tool.Succeeds("index", path, "--method", "smooth", "--out", folder["out"]);
+        Assert.Equal(["manifest.json"], Directory.GetFiles(folder["out"], "*.json").Select(Path.GetFileName));
     }
 
     [Fact]
@@ -111,4 +152,7 @@ public sealed class FormatTests(SoundStore sound) : IClassFixture<SoundStore>
         return [.. Enumerable.InfiniteSequence(0, 0).Select(_ => parser.ReadFields()).TakeWhile(cells => cells is not null)
             .Select(cells => header.Zip(cells).ToDictionary())];
     }
+
+    [GeneratedRegex("""\.(Number|Whole|Plain|Flag)\(\s*"(?<name>\w+)",""")]
+    private static partial Regex DeclaredColumn();
 }
