@@ -20,6 +20,7 @@ internal sealed class Invocation(Terminal terminal) : InvocationConfiguration, I
 
     public OutputFolder Folder(string path)
     {
+        InputException.Unless(path != StandardInput, "bad-setting", "--out names a folder, and - is none.", "To print, leave it out.");
         Folders.Add(OutputFolder.Staged(path));
         return Folders[^1];
     }

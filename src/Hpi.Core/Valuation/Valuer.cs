@@ -136,7 +136,7 @@ internal sealed class Valuer(Catalog catalog, ScreeningRules rules)
         return home.County == County.Unknown
             ? (Message)$"the row names no county: give {Setting.County} or name a series with {Setting.Use}"
             : (Message)($"no series covers the county {home.County}: " +
-                $"add one, name one with {Setting.Use}, or place it with {Setting.Delineation}");
+                $"add one, name one with {Setting.Use}, or place the county by a delineation file");
     }
 
     /// <summary>

@@ -118,11 +118,16 @@ internal sealed class IndexRun
     [
         .. Request.By == AreaLevel.Neighborhood ? NeighborhoodNotices.Of(Counties, Request.Settings.Method) : Unplaced(),
         .. Counts.Notices(),
+        .. Request.Settings.Method == IndexMethod.Smooth && Request.Settings.MinPairs > new IndexSettings().MinPairs
+            ? [IdleMinimum] : (Notice[])[],
         .. Input.Files.Count > 1 ? Conflicts() : [],
         .. Samples.SelectMany(sample => sample.Notices()),
         .. Request.Families.Contains(Family.Square) && Request.Tables.Fhfa.Count == 0 ? [NoFhfa] : (Notice[])[],
         .. WithCause(Series.SelectMany(series => series.Vintage.Notices)),
     ];
+
+    private static Notice IdleMinimum => new("idle-setting", $"{Setting.MinPairs} has no effect on the smooth method.",
+        $"It leaves a period blank by its standard error, which {Setting.MaxError} limits.");
 
     private static Notice NoFhfa => new("no-fhfa-series", $"With no {Setting.Fhfa.To("FILE")}, the square set is only interpolated: " +
         $"nothing extends it, or stands in for an area with too few pairs.");

@@ -93,7 +93,7 @@ internal sealed class Comparisons(IReadOnlyList<ComparisonFile> files, Delineati
             if (delineation.Areas.Count == 0 && file.ByArea.Any(area => AreaName.KindOf(area.Key) == AreaKind.Cbsa))
             {
                 remedy += $" Or give the Census Bureau's List 1, which places each county in its metro: " +
-                    $"{Setting.Delineation.To("FILE")}, or the same setting of a store.";
+                    $"{Setting.Delineation.To("FILE")}.";
             }
 
             yield return new Notice("nothing-to-compare",
