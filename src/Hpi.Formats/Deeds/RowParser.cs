@@ -35,6 +35,7 @@ internal sealed class RowParser(TablePlan plan, Conventions conventions, Chunk c
     private readonly int thisYear = plan.Today.Year;
     private readonly Edition edition = plan.Binding.Layout.Edition;
     private readonly Dictionary<int, string>? writtenIds = plan.KeepsWrittenIds ? [] : null;
+    private RowText? rowText;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ParsedChunk Parse()
@@ -103,7 +104,7 @@ internal sealed class RowParser(TablePlan plan, Conventions conventions, Chunk c
         if (idFault != RowFault.None && plan.Features is not null)
         {
             // The sale is kept as that of a property of its own.
-            RowIds.Write(row.Record, day, price, row.Line, addressId);
+            RowIds.Write((rowText ??= new RowText(plan.Binding)).Of(row), day, price, row.Line, addressId);
             id = new PropertyId(addressId);
             idFault = RowFault.None;
         }

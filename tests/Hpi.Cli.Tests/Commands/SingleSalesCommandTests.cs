@@ -36,7 +36,11 @@ public sealed class SingleSalesCommandTests : IDisposable
         string Download(string name, int from, int to) =>
             folder.Write(name, Once.CsvWithoutIds(sale => sale.Month >= from && sale.Month <= to).TrimEnd() + "\n" + twin);
         var whole = await Tool.Succeeds("index", Download("whole.csv", 0, 17), "--method", "hedonic");
-        var both = await Tool.Succeeds("index", Download("early.csv", 0, 11), Download("late.csv", 6, 17), "--method", "hedonic");
+
+        // A data frame has saved one of them again, and written its last column as decimals.
+        string[] lines = File.ReadAllLines(Download("late.csv", 6, 17));
+        File.WriteAllLines(folder["late.csv"], [lines[0], .. lines.Skip(1).Select(line => line + ".0")]);
+        var both = await Tool.Succeeds("index", Download("early.csv", 0, 11), folder["late.csv"], "--method", "hedonic");
         Assert.Equal(whole.Rows, both.Rows);
         Assert.Contains($"{(6 * Once.SalesPerMonth) + 1:N0} duplicate", both.Error);
     }
