@@ -84,11 +84,13 @@ internal sealed class MarketStep(Workspace stores, Plan plan)
 
         bool isReviewed = plan.Inputs.Edition != Edition.First;
 
+        // A series that has had no level yet does not wait for its turn, so that none is first published without a second opinion.
+        bool isDue = !job.SkipsOpinion || previous?.Series.Any(vintage => vintage.Series.Trimmed().IsEmpty) != false;
         return new MarketSeries(job.Name, job.Market, recipe, recipe.Through(plan.Month()))
         {
             Tiers = job.PriceTiers(),
             WithMedians = recipe.HasMedians,
-            WithSecondOpinion = recipe.NeedsSecondOpinion && isReviewed && !job.SkipsOpinion,
+            WithSecondOpinion = recipe.NeedsSecondOpinion && isReviewed && isDue,
             Restatement = new Restatement(plan.Month(), plan.Inputs.Settings.RestatedMonths, previous)
             {
                 Reestimate = job.Reestimate,

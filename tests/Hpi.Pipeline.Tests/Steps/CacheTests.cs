@@ -93,6 +93,23 @@ public class CacheTests
     }
 
     [Fact]
+    public async Task Series_that_first_has_levels_gets_its_second_opinion_out_of_turn()
+    {
+        using var store = new TestStore();
+        await store.Settings("""{"by": "zip", "tiers": false, "min_pairs": 1}""");
+        var deeds = CountySimulator.Run(King, Small with { Deeds = 40_000, Zips = 110 });
+        var late = deeds.Where(deed => deed.Zip == deeds[0].Zip).Skip(1).ToList();
+        await store.Add("king.csv", King, deeds.Except(late));
+        await store.Publish(December - 1);
+        await store.Add("late.csv", King, late);
+        var release = await store.Publish(December);
+
+        string name = $"zip-{deeds[0].Zip:D5}";
+        Assert.True((await store.Store.ReadPlan(release.Id)).Markets().Single(job => job.Name == name).SkipsOpinion);
+        Assert.NotNull((await store.Releases.ManifestOf(release)).Series.Single(series => series.Name == name).Doubt);
+    }
+
+    [Fact]
     public async Task Long_table_is_kept_compressed_and_is_checked_and_rebuilt_as_any_other()
     {
         using var store = new TestStore();
