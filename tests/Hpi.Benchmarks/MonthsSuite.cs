@@ -41,6 +41,9 @@ internal static class MonthsSuite
             Console.WriteLine($"    releases 2 to 4                     {string.Join(", ", old[1..4])}");
             Console.WriteLine($"    releases {Releases - 2} to {Releases}                 {string.Join(", ", old[^3..])}");
             Console.WriteLine($"    the same months, in a store of 12   {string.Join(", ", young[^3..])}");
+            double Mean(List<Cost> costs) => costs.Average(cost => cost.Seconds);
+            Console.WriteLine($"    the last three take {Mean(old[^3..]) / Mean(old[1..4]):F2} times as long as releases 2 to 4, " +
+                $"and {Mean(old[^3..]) / Mean(young[^3..]):F2} times as long as in the store of 12");
         }
     }
 
