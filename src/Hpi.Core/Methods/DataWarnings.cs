@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
+using Hpi.Core.Machine;
 using Hpi.Core.Numerics;
 using Hpi.Core.Pairs;
+using Hpi.Core.RepeatSales;
 using Hpi.Core.Series;
 using Hpi.Core.Smooth;
 using Hpi.Core.Time;
@@ -23,13 +25,13 @@ internal static class DataWarnings
         index.Model is not { } model || index.Series.Trimmed() is not { IsEmpty: false } series ? index
             : model.Fit.Method.UsesFeatures ? index.Noting(Leap(series, "sale"), ThinEnd(series, "sale"))
             : index.Noting(
-                ThinMarketNotices.ShortHistory(pairs.Extent(), series.Name.Family is null or Family.Smooth ? ShortForAny : Short),
-                model.Path is { } path ? Scatter(pairs, path) : Scatter(pairs, pair => model.ErrorOf(pair)),
+                ShortHistory(series, pairs, series.Name.Family is null or Family.Smooth ? ShortForAny : Short),
+                model.Path is { } path ? Scatter(pairs, path) : Scatter(pairs, ResidualsOf(model)),
                 Leap(series, "pair"), ThinEnd(series, "pair"));
 
     /// <summary>Adds only the doubts, which must stand in each release for as long as their cause does.</summary>
     /// <param name="index">A continued index, with its frozen periods.</param>
-    public static MarketIndex Doubted(MarketIndex index, PairSet pairs) => pairs.Count == 0 && index.Pairs == 0 ? index : index with
+    public static MarketIndex Doubted(MarketIndex index, PairSet pairs) => index.Pairs == 0 ? index : index with
     {
         Notices = [.. index.Notices, .. Noted(index with { Notices = [] }, pairs).Notices.Where(one => one.Level() == NoticeLevel.Doubt)],
     };
@@ -40,6 +42,24 @@ internal static class DataWarnings
     /// </summary>
     public static Notice? Scatter(PairSet pairs, SmoothPath path) =>
         Scatter(pairs, pair => path.Residual(pair) is < 0 and double under ? under : double.NaN);
+
+    /// <summary>A few pairs with a sale years outside a short series, as a mistyped date gives, do not make its history long.</summary>
+    private static Notice? ShortHistory(IndexSeries series, PairSet pairs, int months)
+    {
+        var (first, last) = (series.First.FirstMonth, series.Last.LastMonth);
+        var near = last - first >= months ? pairs
+            : pairs.Where(pair => first - pair.First <= Timeline.LeastStrayGap && pair.Second - last <= Timeline.LeastStrayGap);
+        return ThinMarketNotices.ShortHistory((pairs.Count - near.Count <= Timeline.MostStraysIn(pairs) ? near : pairs).Extent(), months);
+    }
+
+    /// <summary>As <see cref="IndexModel.ErrorOf"/>, with each level's logarithm taken once for thousands of pairs.</summary>
+    private static Func<Pair, double> ResidualsOf(IndexModel model)
+    {
+        var (first, frequency) = (model.First.FirstMonth, model.First.Frequency);
+        var logs = Arrays.Of(model.Levels.Length * frequency.Months(), i => Math.Log(model.Levels[i / frequency.Months()] ?? double.NaN));
+        double LogAt(Month month) => (uint)(month - first) < logs.Length ? logs[month - first] : double.NaN;
+        return pair => pair.Growth - (LogAt(pair.Second) - LogAt(pair.First));
+    }
 
     private static Notice? Scatter(PairSet pairs, Func<Pair, double> residual)
     {

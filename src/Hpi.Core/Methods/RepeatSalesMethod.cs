@@ -75,6 +75,7 @@ internal sealed class RepeatSalesMethod(string name) : IndexMethod(name)
             strays,
             chainFrom < end ? Chained(fit.ChainFrom, settings) : null,
             auto ? null : ThinMarketNotices.ThinPeriods(timeline, settings),
+            auto ? null : ThinMarketNotices.NoisyPeriods(timeline, settings),
             ThinMarketNotices.Imprecise(index.Series));
     }
 

@@ -63,7 +63,7 @@ internal abstract class SingleSalesMethod(string name) : IndexMethod(name)
 
         var fit = new IndexFit(this, 1, basePeriod, last, start, new PairWeights(VarianceModel.Unit));
         var index = Publish(input.Name, estimate, fit, period => 100 / baseLevel * estimate.MeanOver(period), start);
-        return index.Noting(Changed(all), Thin(index.Series, sales, settings), Imprecise(index.Series));
+        return index.Noting(Changed(all), Thin(index.Series), Noisy(sales, settings), Imprecise(index.Series));
     }
 
     /// <summary>
@@ -128,11 +128,11 @@ internal abstract class SingleSalesMethod(string name) : IndexMethod(name)
             $"{count:N0} of {sales.Count:N0} sales are left out: the house in their row was built or renovated in a later year.")
         : null;
 
-    private static Notice? Thin(IndexSeries series, PeriodSales sales, IndexSettings settings) =>
+    private static Notice? Thin(IndexSeries series) =>
         series.Count(point => point.Index is null) is var blanks && 3 * blanks > series.Points.Length
             ? new Notice("thin-periods", $"{blanks} of {series.Points.Length} {series.Frequency.Unit()}s have too few sales, " +
                 $"and are not published.", Steadier(series.Frequency))
-            : Noisy(sales, settings);
+            : null;
 
     private static Notice? Noisy(PeriodSales sales, IndexSettings settings) => sales.IsAmple(settings.MinPairs) ? null : new Notice(
         "noisy-periods", $"many {sales.Periods[0].Frequency.Unit()}s have under {PeriodSales.Ample} sales, so much of each move is noise.",

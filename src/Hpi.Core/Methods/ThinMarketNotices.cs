@@ -35,16 +35,15 @@ internal static class ThinMarketNotices
         $"{periods} {frequency.Unit()}{(periods == 1 ? " is" : "s are")} blank because no pair ties {(periods == 1 ? "it" : "them")} " +
         $"to the rest.", "A coarser frequency or more deeds may.");
 
-    /// <summary>Warns where over a third of the periods are thin, or the typical one only just passes.</summary>
-    public static Notice? ThinPeriods(Timeline timeline, IndexSettings settings) => !AreManyThin(timeline)
-        ? NoisyPeriods(timeline, settings)
+    /// <summary>Warns where over a third of the periods are thin.</summary>
+    public static Notice? ThinPeriods(Timeline timeline, IndexSettings settings) => 3 * timeline.ThinPeriods <= timeline.Grid.Count ? null
         : new Notice("thin-periods", $"{timeline.ThinPeriods} of {timeline.Grid.Count} {timeline.Frequency.Unit()}s have under " +
             $"{settings.MinPairs} pairs and are not published.", Remedy(timeline.Pairs, timeline.Frequency, settings));
 
-    /// <summary>The second of those warnings alone, which is the one that casts doubt on what is published.</summary>
+    /// <summary>Warns where the typical period of the series only just has enough pairs.</summary>
     public static Notice? NoisyPeriods(Timeline timeline, IndexSettings settings)
     {
-        if (AreManyThin(timeline))
+        if (timeline.End < 0)
         {
             return null;
         }
@@ -69,8 +68,6 @@ internal static class ThinMarketNotices
                 $"the level of {last.Period} has a standard error of {100 * error:F0}%.",
                 $"Use a wider area, or {Setting.Method.To("smooth")}.")
             : null;
-
-    private static bool AreManyThin(Timeline timeline) => 3 * timeline.ThinPeriods > timeline.Grid.Count;
 
     private static Message Remedy(PairSet pairs, Frequency frequency, IndexSettings settings)
     {

@@ -15,9 +15,10 @@ internal sealed record PairMinimum(int Pairs, int Window)
 /// <summary>A market's pairs at one frequency, and which periods have enough of them to be published.</summary>
 internal sealed class Timeline
 {
+    public const int LeastStrayGap = 24;
+
     private static readonly Frequency[] FineToCoarse = [Frequency.Monthly, Frequency.Quarterly, Frequency.Semiannual, Frequency.Annual];
     private const int MostStrays = 30;
-    private const int LeastStrayGap = 24;
 
     private readonly int minPairs;
 
@@ -100,7 +101,7 @@ internal sealed class Timeline
     /// </summary>
     public (Timeline Timeline, Notice? Notice) WithoutStrays()
     {
-        var (hasSale, few) = (new bool[Grid.Count], Math.Min(MostStrays, Pairs.Count / 20));
+        var (hasSale, few) = (new bool[Grid.Count], MostStraysIn(Pairs));
         var (resumes, strays) = (0, 0);
         for (int t = 0, earlier = 0, lastSale = 0; t < Grid.Count && earlier <= few; t++)
         {
@@ -126,6 +127,8 @@ internal sealed class Timeline
             $"{strays} {(strays == 1 ? "pair is" : "pairs are")} left out for starting years before the rest: " +
             $"as early as {Grid.First}, where the others start in {first}.", "If those dates are mistyped, correct them."));
     }
+
+    public static int MostStraysIn(PairSet pairs) => Math.Min(MostStrays, pairs.Count / 20);
 
     public bool HasEnough(int period) => Touching[period] >= minPairs;
 

@@ -48,6 +48,7 @@ public sealed class MessageTests : IDisposable
     [Theory]
     [InlineData("case-shiller", "short-history")]
     [InlineData("smooth", "short-history")]
+    [InlineData("fhfa", "short-history")]
     [InlineData("hedonic", "noisy-periods")]
     public async Task Doubt_stands_in_a_later_release_as_a_full_estimation_would_raise_it(string method, string code)
     {
@@ -55,6 +56,10 @@ public sealed class MessageTests : IDisposable
         await Tool.Succeeds("ingest", "--reference", folder.Write("settings.json", $$"""{"method": "{{method}}", "tiers": false}"""),
             "--store", folder["store"]);
         await Tool.Succeeds("ingest", folder.Write("homes.csv", homes.Csv()), "--county", "53033", "--store", folder["store"]);
+
+        // One pair from years before hides nothing.
+        string stray = folder.Write("stray.csv", "parcel_id,sale_date,price\nS1,2004-06-15,200000\nS1,2023-09-15,400000\n");
+        await Tool.Succeeds("ingest", stray, "--county", "53033", "--store", folder["store"]);
         Assert.Equal(0, (await Release("2024-02")).ExitCode);
         foreach (string[] more in (string[][])[[], ["--reestimate"]])
         {
