@@ -49,7 +49,7 @@ internal static class EvaluateCommand
                 parsed.Integer(folds, 2, 100) ?? defaults.Folds,
                 parsed.Integer(seed) ?? defaults.Seed,
                 parsed.Integer(months, 1, 1200) ?? defaults.Months);
-            var (request, folder) = (indexing.From(parsed), parsed.Folder(output));
+            var (request, folder) = (indexing.ForUnwritten(parsed, terminal), parsed.Folder(output));
             InputException.Unless(request.Families.Count == 0,
                 "conflicting-settings", "--family fixes the method that evaluate varies.", "Leave it out.");
             var lengths = Lengths(parsed.GetValue(trial));

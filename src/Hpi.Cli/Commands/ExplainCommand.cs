@@ -61,7 +61,7 @@ internal sealed class ExplainCommand(Terminal terminal)
         }
         else
         {
-            var request = source.Indexing.From(parsed);
+            var request = source.Indexing.ForUnwritten(parsed, terminal);
             var run = Run(parsed, question.Series.Length > 0 ? request.For(question.Series) : request);
             string first = run.Series.Select(one => $"{one.Series.Name}").FirstOrDefault(AreaName.All);
             move = RunExplainer.Move(run, question.Series.Length > 0 ? question : question with { Series = first });
@@ -79,7 +79,7 @@ internal sealed class ExplainCommand(Terminal terminal)
         var found = await Store(parsed) is { } store
             ? await new StoreExplainer(store, terminal.Cancellation)
                 .Parcel(source.NamesRelease(parsed) ? await source.Release(parsed, store) : null, id, parsed.GetValue<string?>("--county"))
-            : RunExplainer.Parcel(Run(parsed, source.Indexing.From(parsed)), id);
+            : RunExplainer.Parcel(Run(parsed, source.Indexing.ForUnwritten(parsed, terminal)), id);
         Save(parsed, found, ExplanationTables.Of(found));
         Print(parsed, found, found.Notes, ExplanationTables.Of(found));
     }

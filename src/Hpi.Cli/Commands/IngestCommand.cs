@@ -97,6 +97,7 @@ internal static class IngestCommand
             added[file.Index] is { } reference
                 ? IngestOutcome.Of(reference, isDeclared: options is null)
                 : await IngestOutcome.Of(store, file.Item.Name, before[file.Index], await ingest.Status(file.Item.Name), options));
+        outcomes = await IngestOutcome.Beside(ingest, outcomes);
         var shared = Notice.OfFiles(
             files.Zip(outcomes).SelectMany(one => one.Second.Notices, (one, notice) => KeyValuePair.Create(one.First.Name, notice)));
         terminal.Notices(

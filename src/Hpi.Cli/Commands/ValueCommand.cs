@@ -50,7 +50,7 @@ internal sealed class ValueCommand(Terminal terminal)
 
     private async Task Run(ParseResult parsed)
     {
-        var (request, share) = (source.Indexing.From(parsed), (parsed.Number(confidence, 1, 99.9) ?? 80) / 100);
+        var (request, share) = (source.Indexing.ForUnwritten(parsed, terminal), (parsed.Number(confidence, 1, 99.9) ?? 80) / 100);
         var (asked, band, folder) = (Target(parsed), OwnBand(parsed, share), parsed.Folder(output));
         var reading = source.Reading.For(request.Settings.Method, parsed, terminal) with { KeepsWrittenIds = true };
 

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Globalization;
+using Hpi.Cli.Output;
 using Hpi.Core;
 using Hpi.Core.Deeds;
 using Hpi.Core.Geography;
@@ -88,6 +90,16 @@ internal sealed class IndexOptions
         settings.Method.CheckTiers(parsed.GetValue(tiers) || parsed.GetValue<bool>("--super-tiers"));
         var request = new IndexRequest(settings, parsed.Choice<AreaLevel>(by) ?? AreaLevel.All, parsed.GetValue(tiers));
         return families.Extend(request with { IsFrequencyGiven = parsed.GetValue(frequency) is not null }, parsed);
+    }
+
+    /// <summary>
+    /// For a command that makes indices and does not write them. It warns and does not refuse, since scripts already pass these options.
+    /// </summary>
+    public IndexRequest ForUnwritten(ParseResult parsed, Terminal terminal)
+    {
+        var idle = ((string[])["--medians", "--cpi"]).Where(name => parsed.GetResult(name) is OptionResult { Implicit: false });
+        terminal.Notices(idle.Select(name => new Notice("idle-setting", $"{name} has no effect here.", "It is for hpi index --out.")), "");
+        return From(parsed);
     }
 
     private static Safeguards[] Skipped(string[] rules) =>

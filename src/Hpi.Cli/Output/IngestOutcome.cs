@@ -13,6 +13,27 @@ internal sealed record IngestOutcome(bool Refused, IReadOnlyList<object> Lines)
     /// <summary>What is said of the file without naming it, so that files which share a notice can have it once.</summary>
     public IReadOnlyList<Notice> Notices { get; init; } = [];
 
+    /// <summary>Whether the file is newly in force, and some of its deeds name no county.</summary>
+    private bool HasUnplacedDeeds { get; init; }
+
+    /// <summary>
+    /// Warns of the files whose deeds name no county, where the store's other deeds do. A release only notices that when a county falls
+    /// silent, which a file of one week does not cause.
+    /// </summary>
+    public static async Task<IngestOutcome[]> Beside(Ingest store, IngestOutcome[] outcomes)
+    {
+        if (!outcomes.Any(outcome => outcome.HasUnplacedDeeds)
+            || !(await store.InForce()).SelectMany(file => file.Parts).Any(part => part.County != County.Unknown))
+        {
+            return outcomes;
+        }
+
+        var apart = new Notice("no-county",
+            "deeds with no county pair with none of the store's other deeds, and count in no county's or metro's index.",
+            $"If they belong to one, add a county_fips column, or ingest them again with {Setting.County.To("FIPS")}.");
+        return [.. outcomes.Select(outcome => outcome.HasUnplacedDeeds ? outcome with { Notices = [.. outcome.Notices, apart] } : outcome)];
+    }
+
     /// <param name="isDeclared">Whether it was given as a reference file, and not only taken for one.</param>
     public static IngestOutcome Of(ReferenceFile file, bool isDeclared) =>
         file.Status == FileStatus.Rejected ? new IngestOutcome(true, file.Causes) : new IngestOutcome(false, [file.Kind switch
@@ -71,7 +92,11 @@ internal sealed record IngestOutcome(bool Refused, IReadOnlyList<object> Lines)
             lines.Add($"{name}: its rejected rows are in {Path.Combine(store.Root, Paths.Rejected(rejected))}.");
         }
 
-        return new IngestOutcome(false, lines) { Notices = [.. remembered, .. report.Notices] };
+        return new IngestOutcome(false, lines)
+        {
+            Notices = [.. remembered, .. report.Notices],
+            HasUnplacedDeeds = now.Parts.Any(part => part.County == County.Unknown),
+        };
     }
 
     /// <summary>The names of the options that one reading has, and that another lacks or sets otherwise.</summary>

@@ -33,6 +33,20 @@ public sealed class EvaluateTests : IDisposable
         Assert.Equal(0.01, row.Number("next_median"), 1e-5);
     }
 
+    [Theory]
+    [InlineData("evaluate", "--months", "1")]
+    [InlineData("value", "--confidence", "80")]
+    [InlineData("explain", "--series", "all")]
+    public async Task Option_for_a_file_that_is_not_written_is_warned_of_and_changes_nothing(string command, string option, string value)
+    {
+        string[] arguments = [command, folder.Write("sales.csv", Of(King, 1200, 1)), "--frequency", "quarterly", option, value];
+        var (plain, asked) = (await Tool.Succeeds(arguments), await Tool.Succeeds([.. arguments, "--medians"]));
+
+        Assert.DoesNotContain("--medians", plain.Error);
+        Assert.Contains("Warning: --medians", asked.Error);
+        Assert.Equal(plain.Out, asked.Out);
+    }
+
     [Fact]
     public async Task The_seed_decides_the_folds_and_the_order_of_the_rows_does_not()
     {

@@ -100,6 +100,18 @@ public class IngestSlipTests
     }
 
     [Fact]
+    public async Task File_with_no_county_is_warned_of_even_quietly_but_only_beside_deeds_that_have_one()
+    {
+        using var store = await Open();
+        Assert.Matches("Warning: week.csv: .*--county", (await store.Ingest("week.csv", Deeds("2016-04"), "--quiet")).Error);
+        Assert.DoesNotContain("--county", (await store.Ingest("other.csv", Deeds("2016-05"), "--quiet --county 53033")).Error);
+
+        using var unnamed = new MonthlyStore();
+        await unnamed.Ingest("history.csv", Deeds("history"), "");
+        Assert.DoesNotContain("--county", (await unnamed.Ingest("week.csv", Deeds("2016-04"), "--quiet")).Error);
+    }
+
+    [Fact]
     public async Task New_version_keeps_its_columns_and_dates_and_one_of_another_layout_keeps_its_county()
     {
         using var store = await Open();
