@@ -34,13 +34,8 @@ internal static class Archives
         using var zip = new ZipArchive(file.Open());
         foreach (var entry in zip.Entries)
         {
-            using var part = entry.Open();
-            var checksum = new Crc32();
-            checksum.Append(part);
-            if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
-            {
-                throw Containers.Damaged(file.Name, "workbook");
-            }
+            using var part = new PieceStream(CheckedPieces(entry, file.Name, "workbook"));
+            part.CopyTo(Stream.Null);
         }
 
         return file;
@@ -132,12 +127,18 @@ internal static class Archives
     private static IEnumerable<ReadOnlyMemory<byte>> Unzip(InputFile file, int index)
     {
         using var zip = new ZipArchive(file.Open());
-        var entry = zip.Entries[index];
-        using var stream = entry.IsEncrypted
-            ? throw Containers.Damaged(file.Name, "zip file")
-            : Containers.Guarded(file.Name, "zip file", entry.Open);
+        foreach (var piece in CheckedPieces(zip.Entries[index], file.Name, "zip file"))
+        {
+            yield return piece;
+        }
+    }
+
+    /// <summary>An entry's bytes. After the last, it throws unless they have the checksum that the archive states.</summary>
+    private static IEnumerable<ReadOnlyMemory<byte>> CheckedPieces(ZipArchiveEntry entry, string name, string kind)
+    {
+        using var stream = entry.IsEncrypted ? throw Containers.Damaged(name, kind) : Containers.Guarded(name, kind, entry.Open);
         var checksum = new Crc32();
-        foreach (var piece in Pieces(stream, file.Name, "zip file"))
+        foreach (var piece in Pieces(stream, name, kind))
         {
             checksum.Append(piece.Span);
             yield return piece;
@@ -145,7 +146,7 @@ internal static class Archives
 
         if (checksum.GetCurrentHashAsUInt32() != entry.Crc32)
         {
-            throw Containers.Damaged(file.Name, "zip file");
+            throw Containers.Damaged(name, kind);
         }
     }
 
