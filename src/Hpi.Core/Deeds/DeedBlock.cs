@@ -60,6 +60,16 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
     private byte[] text = [];
     private int textLength;
 
+    /// <summary>A full block of one county, which takes the columns as its own.</summary>
+    public DeedBlock(string file, County county, DeedColumns columns)
+        : this(file, capacity: 0)
+    {
+        (firstCounty, Count, ids, days, prices, lines) = (county, columns.Ids.Length, columns.Ids, columns.Days, columns.Prices, columns.Lines);
+        (text, textLength, HasAddresses, IdKeys) = (columns.IdText, columns.IdText.Length, columns.HasAddresses, columns.IdKeys);
+        (types, facts, zips, neighborhoods) = (columns.Types, columns.Facts, columns.Zips, columns.Neighborhoods);
+        (documents, loans, yearsBuilt, yearsRenovated) = (columns.Documents, columns.Loans, columns.YearsBuilt, columns.YearsRenovated);
+    }
+
     public static DateOnly EarliestDate => Time.Days.Earliest;
 
     public static DateOnly LatestDate => Time.Days.Latest;
@@ -91,6 +101,12 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
     /// <summary>A numeric id is held as its number. A text id is a negative reference, which <see cref="PropertyAt"/> resolves.</summary>
     public LongColumn Ids => packed is null ? new(ids[..Count]) : packed.Ids;
 
+    /// <summary>The bytes that the text ids refer to.</summary>
+    public ReadOnlySpan<byte> IdText => text.AsSpan(0, textLength);
+
+    /// <summary>Those of a full block, where they are already known.</summary>
+    public IdKeys? IdKeys { get; set; }
+
     /// <summary>Each date's <see cref="DateOnly.DayNumber"/>.</summary>
     public IntColumn Days
     {
@@ -114,6 +130,10 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
     public ReadOnlySpan<long> Documents => Filled(documents);
 
     public ReadOnlySpan<float> Loans => Filled(loans);
+
+    public ReadOnlySpan<short> YearsBuilt => Filled(yearsBuilt);
+
+    public ReadOnlySpan<short> YearsRenovated => Filled(yearsRenovated);
 
     public Deed this[int row] => new()
     {
@@ -162,6 +182,7 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
     /// <summary>The neighborhood of each row that has one.</summary>
     public IEnumerable<string> NeighborhoodNames() => neighborhoods?.OfType<string>() ?? [];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public PropertyId PropertyAt(int row)
     {
         long id = packed is null ? ids[row] : packed.Ids[row];
@@ -247,6 +268,7 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
     /// <summary>Moves each row to a new place.</summary>
     public void Rearrange(Permutation rows)
     {
+        IdKeys = null;
         Ids.Rearrange(rows);
         Days.Rearrange(rows);
         Prices.Rearrange(rows);

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using Hpi.Core.Machine;
@@ -27,7 +26,7 @@ internal static class PropertyKeys
             return keys;
         }
 
-        var shapes = new HashSet<ulong>[blocks.Count];
+        var shapes = new ulong[blocks.Count][];
         bool isLarge = blocks.Sum(block => (long)block.Count) > MostOnOneThread;
         Work.For(blocks.Count, at => (keys[at], shapes[at]) = GroupedKeys(blocks[at]), isLarge);
 
@@ -117,29 +116,8 @@ internal static class PropertyKeys
         return false;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (LongColumn Keys, HashSet<ulong> Shapes) GroupedKeys(DeedBlock block)
-    {
-        if (!block.HasTextIds)
-        {
-            return (block.Ids, block.Count > 0 ? [0] : []);
-        }
-
-        var keys = GC.AllocateUninitializedArray<long>(block.Count);
-        var shapes = new HashSet<ulong>();
-        ulong last = ulong.MaxValue;
-        for (int row = 0; row < keys.Length; row++)
-        {
-            var id = block.PropertyAt(row);
-            keys[row] = ParcelSpelling.GroupedKey(id, out ulong cuts);
-            if (cuts != last && !id.IsAddress())
-            {
-                shapes.Add(last = cuts);
-            }
-        }
-
-        return (keys, shapes);
-    }
+    private static (LongColumn Keys, ulong[] Shapes) GroupedKeys(DeedBlock block) =>
+        block.HasTextIds && (block.IdKeys ?? IdKeys.Of(block)) is var (keys, shapes) ? (keys, shapes) : (block.Ids, block.Count > 0 ? [0] : []);
 
     /// <summary>Whether one id has all the cuts of the other, so that the other could be the same id with some punctuation lost.</summary>
     private static bool AreNested(ulong cuts, ulong others) => (cuts & others) == cuts || (cuts & others) == others;

@@ -3,50 +3,30 @@ using System.Runtime.CompilerServices;
 namespace Hpi.Core.Numerics;
 
 /// <summary>
-/// Factors a symmetric, positive definite matrix as <c>A = U'U</c>, with U upper triangular. It works through <see cref="Kernels"/>,
-/// so that every bit of the result is the same on every machine.
+/// Factors a symmetric, positive definite matrix as <c>A = U'U</c>, with U upper triangular. It works through <see cref="Kernels"/>
+/// and <see cref="Panels"/>, so that every bit of the result is the same on every machine.
 /// </summary>
 internal sealed class Cholesky
 {
-    private const int Panel = 4;
-
+    // The factor's rows are of whole panels. Left of the diagonal, it holds its own transpose, negated.
     private readonly double[] u;
-    private readonly int size;
+    private readonly int size, stride;
 
-    /// <param name="matrix">By rows. Only the upper triangle is read, and it is overwritten by the factor.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Cholesky(double[] matrix, int size)
+    /// <param name="fillRow">Writes the entries of one of the matrix's rows, from its diagonal on, over zeros.</param>
+    public Cholesky(int size, Action<int, Span<double>> fillRow)
     {
-        (u, this.size) = (matrix, size);
-        Span<double> factors = stackalloc double[Panel];
-
-        // Four pivots are taken at a time: first their own rows, and then all later rows in one pass.
-        for (int first = 0; first < size; first += Panel)
+        (this.size, stride) = (size, Panels.Covering(size));
+        u = new double[stride * stride];
+        for (int i = 0; i < size; i++)
         {
-            int end = Math.Min(first + Panel, size);
-            for (int p = first; p < end; p++)
-            {
-                double inverse = 1 / Math.Sqrt(u[p * size + p]);
-                foreach (ref double entry in From(p, p))
-                {
-                    entry *= inverse;
-                }
+            fillRow(i, From(i, i));
+        }
 
-                for (int i = p + 1; i < end; i++)
-                {
-                    Kernels.AddScaled(From(i, i), -u[p * size + i], From(p, i));
-                }
-            }
-
-            for (int i = end; i < size; i++)
-            {
-                for (int k = 0; k < Panel; k++)
-                {
-                    factors[k] = -u[(first + k) * size + i];
-                }
-
-                Kernels.AddFourScaled(From(i, i), factors, u.AsSpan(first * size + i), size);
-            }
+        // A panel of pivots is taken at a time, once its rows have taken in all the earlier ones.
+        for (int first = 0; first < size; first += Panels.Width)
+        {
+            Panels.AddProduct(u.AsSpan(first * stride, Panels.Width * stride), u, stride, columns: first..stride, terms: 0..first);
+            Eliminate(first, Math.Min(first + Panels.Width, size));
         }
     }
 
@@ -55,12 +35,12 @@ internal sealed class Cholesky
     {
         for (int i = 0; i < size; i++)
         {
-            Kernels.AddScaled(b[(i + 1)..], -(b[i] /= u[i * size + i]), From(i, i + 1));
+            Kernels.AddScaled(b[(i + 1)..], -(b[i] /= u[i * stride + i]), From(i, i + 1));
         }
 
         for (int i = size - 1; i >= 0; i--)
         {
-            b[i] = (b[i] - Kernels.Dot(From(i, i + 1), b[(i + 1)..])) / u[i * size + i];
+            b[i] = (b[i] - Kernels.Dot(From(i, i + 1), b[(i + 1)..])) / u[i * stride + i];
         }
     }
 
@@ -73,22 +53,18 @@ internal sealed class Cholesky
         {
             var row = v.AsSpan(i * size, size);
             int k = i + 1;
-            for (; k + Panel <= size; k += Panel)
+            for (; k + 4 <= size; k += 4)
             {
                 Kernels.AddFourScaled(row[k..], From(i, k), v.AsSpan(k * size + k), size);
             }
 
             for (; k < size; k++)
             {
-                Kernels.AddScaled(row[k..], u[i * size + k], v.AsSpan(k * size + k, size - k));
+                Kernels.AddScaled(row[k..], u[i * stride + k], v.AsSpan(k * size + k, size - k));
             }
 
             row[i] = -1;
-            double scale = -1 / u[i * size + i];
-            foreach (ref double entry in row[i..])
-            {
-                entry *= scale;
-            }
+            Kernels.Scale(row[i..], -1 / u[i * stride + i]);
         }
 
         return v;
@@ -110,6 +86,28 @@ internal sealed class Cholesky
         return inverse;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Eliminate(int first, int end)
+    {
+        for (int p = first; p < end; p++)
+        {
+            Kernels.Scale(From(p, p), 1 / Math.Sqrt(u[p * stride + p]));
+            for (int i = p + 1; i < end; i++)
+            {
+                Kernels.AddScaled(From(i, i), -u[p * stride + i], From(p, i));
+            }
+        }
+
+        for (int i = end; i < size; i++)
+        {
+            var transposed = u.AsSpan(i * stride + first, end - first);
+            for (int k = 0, at = first * stride + i; k < transposed.Length; k++, at += stride)
+            {
+                transposed[k] = -u[at];
+            }
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<double> From(int row, int column) => u.AsSpan(row * size + column, size - column);
+    private Span<double> From(int row, int column) => u.AsSpan(row * stride + column, size - column);
 }

@@ -29,6 +29,21 @@ internal static class Kernels
         }
     }
 
+    /// <summary><c>values ×= factor</c>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Scale(Span<double> values, double factor)
+    {
+        foreach (ref var some in MemoryMarshal.Cast<double, Vector256<double>>(values))
+        {
+            some *= factor;
+        }
+
+        foreach (ref double value in values[(values.Length / Lanes * Lanes)..])
+        {
+            value *= factor;
+        }
+    }
+
     /// <summary>Adds four scaled rows of a matrix in one pass, which loads and stores the target a quarter as often.</summary>
     /// <param name="rows">Starts at the first row's first term; each next row starts <paramref name="stride"/> later.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -52,10 +67,29 @@ internal static class Kernels
         }
     }
 
+    /// <summary>Deals numbers out in turn to two lists.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Unzip(ReadOnlySpan<double> source, Span<double> evens, Span<double> odds)
+    {
+        var from = MemoryMarshal.Cast<double, Vector256<double>>(source);
+        var toEvens = MemoryMarshal.Cast<double, Vector128<double>>(evens)[..from.Length];
+        var toOdds = MemoryMarshal.Cast<double, Vector128<double>>(odds)[..from.Length];
+        for (int i = 0; i < from.Length; i++)
+        {
+            var dealt = Vector256.Shuffle(from[i], Vector256.Create(0, 2, 1, 3L));
+            (toEvens[i], toOdds[i]) = (dealt.GetLower(), dealt.GetUpper());
+        }
+
+        if (evens.Length % 2 == 1)
+        {
+            (evens[^1], odds[^1]) = (source[^2], source[^1]);
+        }
+    }
+
     /// <summary>Copies the entries at some rising places, each moved by an offset. Consecutive places are copied at once.</summary>
     public static void Pick(ReadOnlySpan<double> source, ReadOnlySpan<int> places, int offset, Span<double> target)
     {
-        if (places[^1] - places[0] == places.Length - 1)
+        if (!places.IsEmpty && places[^1] - places[0] == places.Length - 1)
         {
             source.Slice(places[0] + offset, places.Length).CopyTo(target);
             return;

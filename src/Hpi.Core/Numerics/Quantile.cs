@@ -6,6 +6,8 @@ namespace Hpi.Core.Numerics;
 /// <summary>Quantiles by quickselect, in place and in linear time. The values must not be empty, and are left reordered.</summary>
 internal static class Quantile
 {
+    private const int FewestSampled = 512;
+
     public static double Median(Span<double> values) => Of(values, 0.5);
 
     /// <summary>Interpolates between the two nearest values, as R and NumPy do by default.</summary>
@@ -40,11 +42,12 @@ internal static class Quantile
     }
 
     /// <summary>Puts the value of a rank in its sorted place, with none larger before it and none smaller after.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Select(Span<double> values, int rank)
     {
-        while (values.Length > 16)
+        while (values.Length > 1)
         {
-            double pivot = Pivot(values, rank);
+            double pivot = values.Length < FewestSampled ? MiddleOfThree(values) : Pivot(values, rank);
             int below = MoveToFront(values, pivot);
             if (rank < below)
             {
@@ -58,11 +61,21 @@ internal static class Quantile
                 return pivot;
             }
 
+            // Only an infinite pivot, or NaN, moves nothing even then.
+            if (below == 0)
+            {
+                break;
+            }
+
             values = values[below..];
             rank -= below;
         }
 
-        values.Sort();
+        if (values.Length > 1)
+        {
+            values.Sort();
+        }
+
         return values[rank];
     }
 
@@ -71,7 +84,7 @@ internal static class Quantile
     /// </summary>
     private static double Pivot(Span<double> values, int rank)
     {
-        Span<double> sample = stackalloc double[values.Length < 512 ? 3 : values.Length < 50_000 ? 31 : 511];
+        Span<double> sample = stackalloc double[values.Length < 50_000 ? 31 : 511];
         for (int i = 0; i < sample.Length; i++)
         {
             sample[i] = values[(int)((2L * i + 1) * values.Length / (2 * sample.Length))];
@@ -80,7 +93,14 @@ internal static class Quantile
         sample.Sort();
         int place = (int)((long)rank * sample.Length / values.Length);
         int margin = (int)Math.Sqrt(sample.Length) / 2;
-        return sample[sample.Length == 3 ? 1 : place + (rank < values.Length / 2 ? margin : -margin)];
+        return sample[place + (rank < values.Length / 2 ? margin : -margin)];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double MiddleOfThree(Span<double> values)
+    {
+        var (a, b, c) = (values[0], values[values.Length / 2], values[^1]);
+        return double.MaxNative(double.MinNative(a, b), double.MinNative(double.MaxNative(a, b), c));
     }
 
     // Swaps every time and counts without a branch: on unordered values a branch would be mispredicted half of the time.

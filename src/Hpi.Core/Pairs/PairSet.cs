@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hpi.Core.Geography;
 using Hpi.Core.Machine;
@@ -26,12 +27,16 @@ internal sealed class PairSet(ReadOnlyMemory<Pair>[] chunks, Extent? extent = nu
     public static PairSet Of(IEnumerable<Pair> pairs) => new([pairs.ToArray()]);
 
     public static PairSet Join(IEnumerable<PairSet> sets) =>
-        sets.ToList() is var all && all is [var only] ? only : new([.. all.SelectMany(set => set.Chunks)]);
+        sets.ToList() is var all && all is [var only] ? only
+            : new([.. all.SelectMany(set => set.Chunks)], Pairs.Extent.Of([.. all.Select(set => set.Extent())]));
 
     public Extent Extent() =>
         extent ?? Pairs.Extent.Of(Work.Map(chunks.Length, chunk => Pairs.Extent.Of(chunks[chunk].Span), IsLarge));
 
     public IEnumerable<Pair> All() => chunks.SelectMany(MemoryMarshal.ToEnumerable);
+
+    /// <summary>All the pairs side by side, which copies them only if they are in several chunks.</summary>
+    public ReadOnlyMemory<Pair> Together() => chunks is [var only] ? only : ToArray();
 
     public Pair[] ToArray()
     {
@@ -46,18 +51,40 @@ internal sealed class PairSet(ReadOnlyMemory<Pair>[] chunks, Extent? extent = nu
     }
 
     /// <summary>Each ZIP code's or neighborhood's pairs, in their order here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Dictionary<int, PairSet> By(Func<Place, int> keyOf)
     {
-        var lists = new Dictionary<int, List<Pair>>();
-        foreach (var chunk in chunks)
+        // The places are numbered as they come. A small table remembers the latest, and so saves most look-ups.
+        var (numbers, counts) = (new Dictionary<int, int>(), new List<int>());
+        Span<(Place Place, int NumberFrom1)> latest = stackalloc (Place, int)[64];
+        using var room = new Scratch<int>(Count);
+        var all = Together().Span;
+        var numberOf = room.Span;
+        for (int i = 0; i < all.Length; i++)
         {
-            foreach (ref readonly var pair in chunk.Span)
+            var place = all[i].Place;
+            ref var known = ref latest[(place.Zip ^ place.Neighborhood) & (latest.Length - 1)];
+            if (known.NumberFrom1 == 0 || known.Place != place)
             {
-                (CollectionsMarshal.GetValueRefOrAddDefault(lists, keyOf(pair.Place), out _) ??= []).Add(pair);
+                if (numbers.TryAdd(keyOf(place), counts.Count))
+                {
+                    counts.Add(0);
+                }
+
+                known = (place, numbers[keyOf(place)] + 1);
             }
+
+            CollectionsMarshal.AsSpan(counts)[numberOf[i] = known.NumberFrom1 - 1]++;
         }
 
-        return lists.ToDictionary(place => place.Key, place => Of(place.Value));
+        int[] starts = Arrays.Starts([.. counts]), next = [.. starts];
+        var dealt = GC.AllocateUninitializedArray<Pair>(all.Length);
+        for (int i = 0; i < all.Length; i++)
+        {
+            dealt[next[numberOf[i]]++] = all[i];
+        }
+
+        return numbers.ToDictionary(key => key.Key, key => new PairSet([dealt.AsMemory(starts[key.Value], counts[key.Value])]));
     }
 
     public PairSet Where(Func<Pair, bool> keep) => new(Work.Map(chunks.Length, chunk => Filter(chunks[chunk].Span, keep), IsLarge));

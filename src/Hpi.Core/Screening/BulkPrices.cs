@@ -23,11 +23,9 @@ internal sealed class BulkPrices
     private BulkPrices(Histories histories, UsualPrices usual) =>
         (this.histories, this.usual, high) = (histories, usual, new HighPrices(histories.Blocks, usual.Times(LeastFactor)));
 
-    /// <summary>Null where the rule is off, or cannot be applied.</summary>
-    public static BulkPrices? For(Histories histories, Sample sample) =>
-        (sample.Safeguards & Safeguards.BulkPrices) != 0 && new UsualPrices(histories, sample) is { IsKnown: true } usual
-            ? new BulkPrices(histories, usual)
-            : null;
+    /// <summary>Null where the rule cannot be applied.</summary>
+    public static BulkPrices? For(Histories histories, OwnFates own) =>
+        new UsualPrices(histories, own) is { IsKnown: true } usual ? new BulkPrices(histories, usual) : null;
 
     /// <summary>Notes a block's high prices. It is called for each block while another pass has that block in the cache.</summary>
     public void Survey(int block, ReadOnlySpan<int> days, ReadOnlySpan<double> prices) => high.Find(block, days, prices);

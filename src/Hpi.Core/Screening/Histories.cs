@@ -22,7 +22,7 @@ internal sealed class Histories
         Keys = PropertyKeys.Resolve(blocks);
         BlankPostcodes = (safeguards & Safeguards.BlankPostcodes) == 0 ? BlankPostcodes.None : BlankPostcodes.Match(blocks, Keys);
         buckets = Buckets.ByProperty(blocks, Keys);
-        Documents = new SharedDocuments(blocks, Keys, isLoose: (safeguards & Safeguards.Documents) != 0);
+        Documents = new SharedDocuments(blocks, Keys, isLoose: (safeguards & Safeguards.Documents) != 0, IsLarge);
         Neighborhoods = blocks.Any(block => block.HasNeighborhoods)
             ? Neighborhoods.Of(blocks.SelectMany(block => block.NeighborhoodNames()))
             : Neighborhoods.None;

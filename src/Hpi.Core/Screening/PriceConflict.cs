@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using Hpi.Core.Deeds;
 using Hpi.Core.Machine;
+using Hpi.Core.Screening.Sorting;
 
 namespace Hpi.Core.Screening;
 
@@ -12,7 +13,7 @@ namespace Hpi.Core.Screening;
 /// <param name="Line">The line in <paramref name="File"/> of the first of them.</param>
 internal sealed record PriceConflict(string File, string OtherFile, int Sales, int Line, int OtherLine)
 {
-    /// <summary>Each set of deeds of one property and day that has more than one price, in a county that has several files.</summary>
+    /// <summary>Each set of deeds of one property and day that has more than one price, and is of several files.</summary>
     public static List<List<DeedPlace>> Candidates(Histories histories)
     {
         var blocks = histories.Blocks;
@@ -21,9 +22,21 @@ internal sealed record PriceConflict(string File, string OtherFile, int Sales, i
             return [];
         }
 
-        var (first, shared) = DaysInSeveralFiles(blocks);
-        return [.. SameDayDeeds(histories, first, shared)
-            .Where(deeds => deeds.DistinctBy(deed => blocks[deed.Block].Prices[deed.Row]).Skip(1).Any())];
+        var found = new List<List<DeedPlace>>();
+        bool Differ<T>(DeedPlace[] deeds, Func<DeedPlace, T> respect) where T : IEquatable<T> =>
+            Array.Exists(deeds, deed => !respect(deed).Equals(respect(deeds[0])));
+        RepeatedKeys.InGroups(Work.Map(blocks.Count, block => DayKeys(blocks[block], histories.Keys[block]), histories.IsLarge), deeds =>
+        {
+            if (Differ(deeds, deed => blocks[deed.Block].Prices[deed.Row]) && Differ(deeds, deed => blocks[deed.Block].File))
+            {
+                // Two properties may have one key by chance.
+                lock (found)
+                {
+                    found.AddRange(deeds.GroupBy(deed => histories.Keys[deed.Block][deed.Row], (_, same) => same.ToList()));
+                }
+            }
+        });
+        return found;
     }
 
     /// <summary>
@@ -64,55 +77,18 @@ internal sealed record PriceConflict(string File, string OtherFile, int Sales, i
         $"first at lines {Line} and {OtherLine}. Neither replaces the other.",
         "If one file corrects the other, withdraw the wrong one. A correction replaces a file only under the same name.");
 
-    /// <summary>By day from the first, whether two files have a deed of it. Monthly files share few days.</summary>
+    /// <summary>A key that a block's deeds share with any other of their property and day.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (int First, bool[] Shared) DaysInSeveralFiles(IReadOnlyList<DeedBlock> blocks)
+    private static long[] DayKeys(DeedBlock block, LongColumn properties)
     {
-        int first = DeedBlock.LatestDate.DayNumber, last = 0;
-        foreach (var block in blocks)
+        using var unpacked = block.Days.Unpacked();
+        var days = unpacked.Span;
+        long[] keys = properties.ToArray();
+        for (int row = 0; row < keys.Length; row++)
         {
-            using var days = block.Days.Unpacked();
-            var (least, most) = Arrays.RangeOf(days.Span);
-            (first, last) = (Math.Min(first, least), Math.Max(last, most));
+            keys[row] = (long)Buckets.Mix(keys[row]) + days[row];
         }
 
-        var shared = new bool[Math.Max(0, last - first + 1)];
-        var lastFile = new int[shared.Length];
-        foreach (var (index, file) in blocks.GroupBy(block => block.File).Index())
-        {
-            foreach (var block in file)
-            {
-                using var days = block.Days.Unpacked();
-                foreach (int day in days.Span)
-                {
-                    shared[day - first] |= lastFile[day - first] != 0 && lastFile[day - first] != index + 1;
-                    lastFile[day - first] = index + 1;
-                }
-            }
-        }
-
-        return (first, shared);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static List<List<DeedPlace>> SameDayDeeds(Histories histories, int first, bool[] sharedDays)
-    {
-        var (seen, repeated) = (new Dictionary<(long Property, int Day), DeedPlace>(), new Dictionary<DeedPlace, List<DeedPlace>>());
-        for (int block = 0; block < histories.Blocks.Count; block++)
-        {
-            var days = histories.Blocks[block].Days;
-            var keys = histories.Keys[block];
-            for (int row = 0; row < days.Length; row++)
-            {
-                if (sharedDays[days[row] - first] && !seen.TryAdd((keys[row], days[row]), new DeedPlace(block, row)))
-                {
-                    var earlier = seen[(keys[row], days[row])];
-                    repeated.TryAdd(earlier, [earlier]);
-                    repeated[earlier].Add(new DeedPlace(block, row));
-                }
-            }
-        }
-
-        return [.. repeated.Values];
+        return keys;
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Hpi.Core.Deeds;
 using Hpi.Core.Machine;
 using Hpi.Core.Pairs;
@@ -15,13 +14,14 @@ internal static class Screener
         var (blocks, parallel) = (histories.Blocks, histories.IsLarge);
 
         // Each deed is first judged by its own record, and then by what it shares with the deeds of other properties.
-        var bulk = BulkPrices.For(histories, sample);
+        var own = new OwnFates(sample);
+        var bulk = (sample.Safeguards & Safeguards.BulkPrices) == 0 ? null : BulkPrices.For(histories, own);
         var fates = Work.Map(blocks.Count, block =>
         {
             using var days = blocks[block].Days.Unpacked();
             using var prices = blocks[block].Prices.Unpacked();
             bulk?.Survey(block, days.Span, prices.Span);
-            return OwnFates(blocks[block], days.Span, prices.Span, histories.OnSharedDocument[block], sample);
+            return own.Of(blocks[block], days.Span, prices.Span, histories.OnSharedDocument[block]);
         }, parallel, cancellation);
         long inBulk = bulk?.Exclude(fates) ?? 0;
         sample.Mortgages?.Apply(histories, sample, fates);
@@ -58,24 +58,6 @@ internal static class Screener
         {
             Neighborhoods = histories.Neighborhoods,
         };
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Fate[] OwnFates(
-        DeedBlock block, ReadOnlySpan<int> days, ReadOnlySpan<double> prices, bool[] onSharedDocument, Sample sample)
-    {
-        int lastDay = sample.Through?.LastDay.DayNumber ?? int.MaxValue;
-
-        // A row that is skipped has the default fate, which is to be kept.
-        var fates = new Fate[block.Count];
-        foreach (int row in new RowsToScreen(block, days, prices, sample.Type, sample.Rules.MinPrice, lastDay))
-        {
-            var facts =
-                block.FactsAt(row) | (onSharedDocument.Length > 0 && onSharedDocument[row] ? DeedFacts.MultiParcel : DeedFacts.None);
-            fates[row] = days[row] > lastDay ? Fate.AfterReleaseMonth : sample.FateOf(prices[row], facts, block.TypeAt(row));
-        }
-
-        return fates;
     }
 
     /// <summary>A sale that one document lists under several dates is kept at the first.</summary>

@@ -22,7 +22,7 @@ internal sealed class SharedDocuments
     private readonly List<Repeat> redated = [];
 
     /// <param name="isLoose">Whether rows can be one deed though their dates, or the letters after their numbers, differ.</param>
-    public SharedDocuments(IReadOnlyList<DeedBlock> blocks, LongColumn[] properties, bool isLoose)
+    public SharedDocuments(IReadOnlyList<DeedBlock> blocks, LongColumn[] properties, bool isLoose, bool isLarge)
     {
         (this.blocks, this.properties) = (blocks, properties);
         OfSeveral = [.. blocks.Select(block => new bool[block.Documents.Length])];
@@ -31,7 +31,7 @@ internal sealed class SharedDocuments
             return;
         }
 
-        RepeatedKeys.InGroups(Work.Map(blocks.Count, Stems), group =>
+        RepeatedKeys.InGroups(Work.Map(blocks.Count, Stems, isLarge), group =>
         {
             var rows = Array.ConvertAll(group, RowAt);
             MarkSeveral(rows, row => row.Document, mostDays: 0);
@@ -54,7 +54,7 @@ internal sealed class SharedDocuments
     private long[] Stems(int block)
     {
         var ids = blocks[block].Documents;
-        var stems = new long[ids.Length];
+        var stems = GC.AllocateUninitializedArray<long>(ids.Length);
         for (int row = 0; row < stems.Length; row++)
         {
             stems[row] = ids[row] == 0 ? ((long)block << 32) + row : DocumentKey.Stem(ids[row]);

@@ -1,9 +1,6 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using Hpi.Core.Deeds;
 using Hpi.Core.Machine;
 using Hpi.Core.Numerics;
+using Hpi.Core.Screening.Sorting;
 using Hpi.Core.Time;
 
 namespace Hpi.Core.Screening;
@@ -18,36 +15,32 @@ internal sealed class UsualPrices
 {
     private const int Months = 12;
 
-    // Each of these is indexed by a month's ordinal, and runs to the last month that a deed can have.
-    private readonly List<double>?[] prices = new List<double>?[Month.Of(Days.Latest).Ordinal + 1];
-    private readonly uint[] dates = new uint[Month.Of(Days.Latest).Ordinal + 1];
-
-    // This one runs from the first month with a sale through the last. Earlier and later months take the nearest.
+    // It runs from the first month with a sale through the last. Earlier and later months take the nearest.
     private readonly UsualYear[] years = [];
-    private int first = int.MaxValue, last = -1;
+    private readonly Month first;
 
-    public UsualPrices(Histories histories, Sample sample)
+    public UsualPrices(Histories histories, OwnFates own)
     {
-        for (int block = 0; block < histories.Blocks.Count; block++)
-        {
-            Add(histories.Blocks[block], histories.SampledRows(block), sample);
-        }
-
-        int[] months = last < 0 ? [] : Array.ConvertAll(Arrays.Where(last - first + 1, i => prices[first + i] is not null), i => first + i);
-        IsKnown = Array.Exists(months, month => new Month(month).OfYear != 1 || BitOperations.PopCount(dates[month]) > 1);
+        using var sales = new PricesByMonth(histories.Blocks, histories.SampledRows, own);
+        int[] months = Arrays.Where(sales.Months, month => sales.DatesIn(month) > 0);
+        IsKnown = Array.Exists(months, month => (sales.First + month).OfYear != 1 || sales.DatesIn(month) > 1);
         if (!IsKnown)
         {
             return;
         }
 
-        var medians = Work.Map(months.Length, at => MedianOfDistinct(prices[months[at]]!), histories.IsLarge);
-        years = new UsualYear[last - first + 1];
+        var medians = Work.Map(months.Length, at => sales.MedianOfDistinct(months[at]), histories.IsLarge);
+        (first, years) = (sales.First + months[0], new UsualYear[months[^1] - months[0] + 1]);
         for (int end = Math.Min(Months, months.Length), from = 0; end <= months.Length; end++)
         {
-            int start = Math.Max(0, end - Months), until = end < months.Length ? months[end] - first : years.Length, days = 0;
-            Array.ForEach(months[start..end], month => days += BitOperations.PopCount(dates[month]));
+            int start = Math.Max(0, end - Months), until = end < months.Length ? months[end] - months[0] : years.Length, days = 0;
+            for (int at = start; at < end; at++)
+            {
+                days += sales.DatesIn(months[at]);
+            }
+
             double price = Quantile.OfCopy(medians.AsSpan(start..end), 0.5);
-            Array.Fill(years, new UsualYear(new Month(months[start]), new Month(months[end - 1]), price, days), from, until - from);
+            Array.Fill(years, new UsualYear(sales.First + months[start], sales.First + months[end - 1], price, days), from, until - from);
             from = until;
         }
     }
@@ -55,50 +48,8 @@ internal sealed class UsualPrices
     /// <summary>False where no sale is kept, or where the dates are years alone, so that a shared date shows nothing.</summary>
     public bool IsKnown { get; }
 
-    public UsualYear At(Month month) => years[Math.Clamp(month.Ordinal - first, 0, years.Length - 1)];
+    public UsualYear At(Month month) => years[Math.Clamp(month - first, 0, years.Length - 1)];
 
-    /// <summary>A multiple of each month's usual price, by the month's ordinal.</summary>
-    public double[] Times(double factor)
-    {
-        var multiples = GC.AllocateUninitializedArray<double>(prices.Length);
-        multiples.AsSpan(..first).Fill(factor * years[0].Price);
-        Array.ConvertAll(years, year => factor * year.Price).CopyTo(multiples, first);
-        multiples.AsSpan(last..).Fill(factor * years[^1].Price);
-        return multiples;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double MedianOfDistinct(List<double> month)
-    {
-        var sorted = CollectionsMarshal.AsSpan(month);
-        sorted.Sort();
-        int count = 1;
-        foreach (double price in sorted)
-        {
-            if (price != sorted[count - 1])
-            {
-                sorted[count++] = price;
-            }
-        }
-
-        return sorted[(count - 1) / 2];
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(DeedBlock block, int rows, Sample sample)
-    {
-        int lastDay = sample.Through?.LastDay.DayNumber ?? int.MaxValue;
-        for (int row = 0; row < rows; row++)
-        {
-            var (day, price) = (block.DayAt(row), block.PriceAt(row));
-            if (day <= lastDay && sample.FateOf(price, block.FactsAt(row), block.TypeAt(row)) == Fate.Kept)
-            {
-                // The days of a month have consecutive numbers, so each has a bit of its own.
-                int month = Days.MonthOf(day).Ordinal;
-                (first, last) = (Math.Min(first, month), Math.Max(last, month));
-                (prices[month] ??= new(64)).Add(price);
-                dates[month] |= 1u << (day % 32);
-            }
-        }
-    }
+    /// <summary>A multiple of each month's usual price.</summary>
+    public PriceFloors Times(double factor) => new(first, Array.ConvertAll(years, year => factor * year.Price));
 }

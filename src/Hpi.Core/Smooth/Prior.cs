@@ -30,7 +30,7 @@ internal sealed record Prior(double Jitter, double Swing, double Persistence, do
         lock (Remembered)
         {
             precision = Remembered.Find(known => known.Months == months && known.Prior == this).Precision
-                ?? new(() => new Cholesky(Covariance(months - 1), months - 1).Inverse());
+                ?? new(() => Covariance(months - 1).Inverse());
             Remembered.RemoveAll(known => known.Precision == precision);
             Remembered.Add((this, months, precision));
             Remembered.RemoveRange(0, Math.Max(0, Remembered.Count - MostRemembered));
@@ -49,7 +49,7 @@ internal sealed record Prior(double Jitter, double Swing, double Persistence, do
     /// the first two variances less the third.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Covariance(int size)
+    private Cholesky Covariance(int size)
     {
         // Each further month adds its own growth, and that growth's covariance with all the months before.
         var (variances, trend, added) = (new double[size + 1], 0.0, GrowthCovariance(0));
@@ -59,15 +59,12 @@ internal sealed record Prior(double Jitter, double Swing, double Persistence, do
             variances[months] = trend + 2 * (SeasonCovariance(0) - SeasonCovariance(months));
         }
 
-        var covariance = new double[size * size];
-        for (int s = 1; s <= size; s++)
+        return new Cholesky(size, (i, row) =>
         {
-            for (int t = s; t <= size; t++)
+            for (int s = i + 1, t = s; t <= size; t++)
             {
-                covariance[(s - 1) * size + t - 1] = (variances[s] + variances[t] - variances[t - s]) / 2;
+                row[t - s] = (variances[s] + variances[t] - variances[t - s]) / 2;
             }
-        }
-
-        return covariance;
+        });
     }
 }

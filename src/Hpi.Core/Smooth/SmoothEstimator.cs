@@ -102,15 +102,12 @@ internal sealed class SmoothEstimator(PairSet pairs, Month first, double[] centr
 
     private Cholesky Factor(MixtureSums sums, int[] open, double multiple)
     {
-        var (matrix, rowOf) = (GC.AllocateUninitializedArray<double>(open.Length * open.Length), new int[centre.Length]);
-        Array.Fill(rowOf, -1);
-        for (int i = 0; i < open.Length; i++)
+        double[] diagonal = sums.WeightsByMonth();
+        return new Cholesky(open.Length, (i, row) =>
         {
-            rowOf[open[i]] = i;
-            Kernels.Pick(PrecisionRow(open[i]), open.AsSpan(i), offset: -1, matrix.AsSpan(i * open.Length + i));
-        }
-
-        sums.AddNormalMatrix(matrix, open.Length, rowOf, multiple);
-        return new Cholesky(matrix, open.Length);
+            Kernels.Pick(PrecisionRow(open[i]), open.AsSpan(i), offset: -1, row);
+            row[0] += multiple * diagonal[open[i]];
+            sums.AddWeights(open[i], open.AsSpan(i + 1), -multiple, row[1..]);
+        });
     }
 }

@@ -121,7 +121,7 @@ internal sealed class Rolls
 
         int[] held = Arrays.Where(Count, roll => !IsFree(roll));
         Array.ForEach(held, roll => (matrix[roll * Count + roll], logs[roll]) = (1, 0));
-        var factor = new Cholesky(matrix, Count);
+        var factor = new Cholesky(Count, (roll, row) => matrix.AsSpan(roll * Count + roll, row.Length).CopyTo(row));
         factor.Solve(logs);
         double[] inverse = factor.Inverse();
         Array.ForEach(held, roll => (inverse[roll * Count + roll], logs[roll]) = (0, tied[roll] ? 0 : double.NaN));

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
@@ -21,7 +22,7 @@ internal sealed class ColumnReader(ReadOnlyMemory<byte> bytes)
     public long[] Integers()
     {
         var values = GC.AllocateUninitializedArray<long>(Count());
-        Unpack(values);
+        Unpack(values.AsSpan());
         return values;
     }
 
@@ -63,22 +64,30 @@ internal sealed class ColumnReader(ReadOnlyMemory<byte> bytes)
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Unpack(Span<long> values)
+    /// <summary>Reads a column whose <see cref="Count"/> was just read, into a type that holds its values.</summary>
+    public void Unpack<T>(Span<T> values) where T : IBinaryInteger<T>
     {
         var head = Take(sizeof(long) + 1).Span;
-        var (least, bits) = (BinaryPrimitives.ReadInt64LittleEndian(head), head[^1]);
+        var (least, bits) = (T.CreateTruncating(BinaryPrimitives.ReadInt64LittleEndian(head)), head[^1]);
         var packed = Take((int)(((long)values.Length * bits + 7) / 8)).Span;
         if (bits == 0)
         {
             values.Fill(least);
-            return;
         }
+        else if (!Widths.TryUnpack(packed, least, bits, values))
+        {
+            UnpackBits(packed, least, bits, values);
+        }
+    }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void UnpackBits<T>(ReadOnlySpan<byte> packed, T least, int bits, Span<T> values) where T : IBinaryInteger<T>
+    {
         var (mask, row, bit) = (ulong.MaxValue >> (64 - bits), 0, 0L);
         for (; (bit >> 3) + sizeof(long) <= packed.Length && row < values.Length; row++, bit += bits)
         {
-            values[row] = least + (long)((BinaryPrimitives.ReadUInt64LittleEndian(packed[(int)(bit >> 3)..]) >> (int)(bit & 7)) & mask);
+            ulong whole = BinaryPrimitives.ReadUInt64LittleEndian(packed[(int)(bit >> 3)..]);
+            values[row] = least + T.CreateTruncating((whole >> (int)(bit & 7)) & mask);
         }
 
         // The last values lie in under a word.
@@ -86,7 +95,7 @@ internal sealed class ColumnReader(ReadOnlyMemory<byte> bytes)
         for (; row < values.Length; row++, bit += bits)
         {
             packed[(int)(bit >> 3)..].CopyTo(word);
-            values[row] = least + (long)((BinaryPrimitives.ReadUInt64LittleEndian(word) >> (int)(bit & 7)) & mask);
+            values[row] = least + T.CreateTruncating((BinaryPrimitives.ReadUInt64LittleEndian(word) >> (int)(bit & 7)) & mask);
         }
     }
 

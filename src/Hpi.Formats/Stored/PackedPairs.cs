@@ -14,12 +14,14 @@ internal static class PackedPairs
 {
     public static void Write(ColumnWriter writer, PairSet pairs)
     {
-        Pair[] all = pairs.ToArray();
-        foreach (int start in ParquetFile.GroupStarts(all.Length))
+        foreach (var group in Groups(pairs))
         {
-            Write(writer, all.AsSpan(start, Math.Min(ParquetFile.RowsPerGroup, all.Length - start)));
+            Write(writer, group.Span);
         }
     }
+
+    /// <summary>The pairs in the chunks that writing and reading them would give.</summary>
+    public static PairSet InGroups(PairSet pairs) => new(Groups(pairs), pairs.Extent());
 
     /// <summary>Reads to the end.</summary>
     public static PairSet Read(ColumnReader reader)
@@ -27,11 +29,17 @@ internal static class PackedPairs
         var (chunks, extents) = (new List<ReadOnlyMemory<Pair>>(), new List<Extent>());
         while (!reader.IsAtEnd)
         {
-            chunks.Add(ReadGroup(reader));
-            extents.Add(Extent.Of(chunks[^1].Span));
+            chunks.Add(ReadGroup(reader, out var extent));
+            extents.Add(extent);
         }
 
         return new PairSet([.. chunks], Extent.Of([.. extents]));
+    }
+
+    private static ReadOnlyMemory<Pair>[] Groups(PairSet pairs)
+    {
+        var all = pairs.Together();
+        return [.. ParquetFile.GroupStarts(all.Length).Select(start => all[start..Math.Min(start + ParquetFile.RowsPerGroup, all.Length)])];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -61,7 +69,7 @@ internal static class PackedPairs
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Pair[] ReadGroup(ColumnReader reader)
+    private static Pair[] ReadGroup(ColumnReader reader, out Extent extent)
     {
         int rows = reader.Count();
         using var room = new Scratch<long>(7 * rows);
@@ -76,13 +84,15 @@ internal static class PackedPairs
         }
 
         Logarithm.Take(growths);
-        var pairs = GC.AllocateUninitializedArray<Pair>(rows);
+        var (pairs, seen) = (GC.AllocateUninitializedArray<Pair>(rows), Extent.None);
         for (int i = 0; i < pairs.Length; i++)
         {
             var place = new Place((int)zips[i], (int)neighborhoods[i]);
             pairs[i] = new Pair(new Month((int)first[i]), firstPrices[i], new Month((int)second[i]), secondPrices[i], place, growths[i]);
+            seen = seen.With(pairs[i]);
         }
 
+        extent = seen;
         return pairs;
     }
 }

@@ -136,7 +136,7 @@ internal static class StoredJson
                 return;
             }
 
-            var columns = new ColumnWriter(64 + (8 * value.Count));
+            using var columns = new ColumnWriter(64 + (8 * value.Count));
             pack(columns, value);
             writer.WriteBase64StringValue(columns.Written.Span);
         }

@@ -52,26 +52,26 @@ internal static class CountyStep
     /// <param name="withSales">Whether the kept sales are needed too, as for tiers.</param>
     public static async Task<MarketSales> Load(IStore store, CountyJob job, string sample, bool withSales, CancellationToken cancellation)
     {
-        var pairs = await store.Recall(Paths.CachedPairs(job.County, sample), StateOf(job));
-        var sales = withSales ? await store.Recall(Paths.CachedSales(job.County, sample), StateOf(job)) : null;
+        using var pairs = await store.Recall(Paths.CachedPairs(job.County, sample), StateOf(job));
+        using var sales = withSales ? await store.Recall(Paths.CachedSales(job.County, sample), StateOf(job)) : null;
         if (pairs is not null && (sales is not null || !withSales))
         {
-            return new MarketSales(
-                PackedPairs.Read(pairs), new(sales is null ? KeptSales.Empty : await SaleParquet.Read(sales.Bytes().AsStream())));
+            return new MarketSales(PackedPairs.Read(pairs.Columns),
+                new(sales is null ? KeptSales.Empty : await SaleParquet.Read(sales.Columns.Bytes().AsStream())));
         }
 
-        // They are packed and read back, so that a market gets the same chunks of pairs either way.
-        var (screened, columns) = (await Screen(store, job, await HistoriesOf(store, job), sample, cancellation), new ColumnWriter());
-        PackedPairs.Write(columns, screened.Pairs);
-        return new MarketSales(PackedPairs.Read(new ColumnReader(columns.Written)), new(withSales ? screened.Sales : KeptSales.Empty));
+        // A market gets the same chunks of pairs either way.
+        var screened = await Screen(store, job, await HistoriesOf(store, job), sample, cancellation);
+        return new MarketSales(PackedPairs.InGroups(screened.Pairs), new(withSales ? screened.Sales : KeptSales.Empty));
     }
 
     /// <summary>The same pairs for a command that only reads a store, and so leaves the cache as it is.</summary>
     public static async Task<PairSet> Pairs(IStore store, CountyJob job, string sample, CancellationToken cancellation)
     {
-        if (await store.Recall(Paths.CachedPairs(job.County, sample), StateOf(job)) is { } cached)
+        using var cached = await store.Recall(Paths.CachedPairs(job.County, sample), StateOf(job));
+        if (cached is not null)
         {
-            return PackedPairs.Read(cached);
+            return PackedPairs.Read(cached.Columns);
         }
 
         var histories = await StoredDeeds.Of(store, job.County, job.Parts, job.Samples[sample].Safeguards);
@@ -89,7 +89,7 @@ internal static class CountyStep
     {
         var screened = Screener.Screen(histories, job.Samples[sample], trace: false, cancellation);
         await store.Keep(
-            Paths.CachedPairs(job.County, sample), StateOf(job), 12 * screened.Pairs.Count, to => PackedPairs.Write(to, screened.Pairs));
+            Paths.CachedPairs(job.County, sample), StateOf(job), 16 * screened.Pairs.Count, to => PackedPairs.Write(to, screened.Pairs));
         if (!job.PairsOnly)
         {
             var sales = (await SaleParquet.Write(screened.Sales)).Contents();

@@ -7,6 +7,16 @@ internal static class Overlapped
     public static async Task<TResult[]> MapAsync<T, TResult>(this IReadOnlyList<T> items, Func<T, Task<TResult>> map, int atOnce = 8)
     {
         var results = new TResult[items.Count];
+        if (atOnce == 1 || items.Count == 1)
+        {
+            for (int i = 0; i < results.Length; i++)
+            {
+                results[i] = await map(items[i]);
+            }
+
+            return results;
+        }
+
         await Parallel.ForAsync(
             0, items.Count, new ParallelOptions { MaxDegreeOfParallelism = atOnce }, async (i, _) => results[i] = await map(items[i]));
         return results;

@@ -7,24 +7,16 @@ namespace Hpi.Pipeline.Storage;
 /// <summary>
 /// A SHA-256 that a file or a record carries inside itself, so that one atomic write stores both. It covers the name too, so that
 /// sound content under another's name does not pass. In JSON it is the object's first member. In Parquet it lies just before the
-/// footer, where no offset points. Other programs can therefore read either as usual. Before packed columns it follows a mark.
+/// footer, where no offset points. Other programs can therefore read either as usual.
 /// </summary>
 internal static class Seal
 {
-    /// <summary>The length of the mark and the seal that packed columns start with.</summary>
-    public const int BeforeColumns = 4 + Length;
-
     private const int Length = 74;
 
     // A Parquet file ends with its footer's length and "PAR1".
     private const int ParquetTail = 8;
 
     private static ReadOnlySpan<byte> Tag => "\"seal\":\""u8;
-
-    private static ReadOnlySpan<byte> ColumnsMark => "HPI2"u8;
-
-    public static byte[] OnColumns(string name, ReadOnlySpan<byte> columns) =>
-        [.. ColumnsMark, .. Of(name, ColumnsMark, columns), .. columns];
 
     public static byte[] On(string name, ReadOnlySpan<byte> content)
     {
@@ -45,10 +37,9 @@ internal static class Seal
             : at + Length <= stored.Length && stored.Slice(at, Length).SequenceEqual(Of(name, stored[..at], stored[(at + Length)..]));
     }
 
-    /// <summary>Gives the start of a JSON object's first member, of a Parquet file's footer, or of what follows the mark.</summary>
+    /// <summary>Gives the start of a JSON object's first member, or of a Parquet file's footer.</summary>
     private static int? Offset(ReadOnlySpan<byte> bytes) =>
         bytes.StartsWith("{\""u8) ? 1
-        : bytes.StartsWith(ColumnsMark) ? ColumnsMark.Length
         : bytes.Length > ParquetTail && bytes.StartsWith("PAR1"u8) && bytes.EndsWith("PAR1"u8)
             && bytes.Length - ParquetTail - (long)BinaryPrimitives.ReadUInt32LittleEndian(bytes[^ParquetTail..]) is > 0 and var footer
             ? (int)footer

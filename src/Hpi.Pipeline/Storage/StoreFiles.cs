@@ -131,12 +131,14 @@ internal static class StoreFiles
             return null;
         }
 
-        // A local file is read sooner than another thread could be asked to read it.
         byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
-        int length = stream is FileStream ? stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false)
-            : await stream.ReadAtLeastAsync(bytes, bytes.Length, throwOnEndOfStream: false);
-        return new MemoryStream(bytes, 0, length, writable: false, publiclyVisible: true);
+        return new MemoryStream(bytes, 0, await stream.Fill(bytes), writable: false, publiclyVisible: true);
     }
+
+    /// <summary>Reads until the room is full or the stream ends. A local file is read sooner than another thread could be asked to.</summary>
+    public static async ValueTask<int> Fill(this Stream stream, Memory<byte> room) => stream is FileStream
+        ? stream.ReadAtLeast(room.Span, room.Length, throwOnEndOfStream: false)
+        : await stream.ReadAtLeastAsync(room, room.Length, throwOnEndOfStream: false);
 
     /// <summary>Reads JSON that has passed its check. Without a seal it may still be damaged, and fail in any way.</summary>
     public static T Parse<T>(ReadOnlySpan<byte> json, bool isSealed, Damage otherwise) where T : class
@@ -174,6 +176,7 @@ internal static class StoreFiles
 
         string name = Paths.Uncopied(path);
         bool? holds = Paths.HashIn(name) is { } hash ? Hash.Of(bytes.Contents().Span).StartsWith(hash, StringComparison.Ordinal)
+            : Paths.IsCached(name) ? Cache.Holds(name, bytes.Contents().Span)
             : Seal.Holds(name, bytes.Contents().Span);
         return holds ?? await Inheritance.Vouches(store, name, bytes.Contents())
             ? (bytes, holds is not null)

@@ -5,26 +5,38 @@ namespace Hpi.Core.Tests.Numerics;
 
 public class GthSolverTests
 {
-    [Fact]
-    public void Solutions_agree_with_MathNet_for_the_equations_and_their_transpose()
+    [Theory]
+    [InlineData(23, 14)]
+    [InlineData(1, 1)]
+    [InlineData(9, 0)]
+    [InlineData(16, 16)]
+    [InlineData(70, 41)]
+    public void Solutions_agree_with_MathNet_for_the_equations_and_their_transpose(int size, int block)
     {
-        const int Size = 23, Block = 14;
-        var (random, system, matrix) = (new Random(1), new GthSolver(Size, Block), Matrix<double>.Build.Dense(Size, Size));
-        for (int i = 0; i < Size; i++)
+        var (random, system, matrix) = (new Random(1), new GthSolver(size, block), Matrix<double>.Build.Dense(size, size));
+        system.Clear();
+        for (int i = 0; i < size; i++)
         {
-            matrix[i, i] += i < Block ? system.Leak[i] = random.NextDouble() : system.Diagonal(i) = 1 + random.NextDouble();
-            foreach (int j in Enumerable.Range(0, Math.Max(i, Block)).Where(j => j != i))
+            matrix[i, i] += i < block ? system.Leak[i] = random.NextDouble() : system.Diagonal(i) = 1 + random.NextDouble();
+            foreach (int j in Enumerable.Range(0, Math.Max(i, block)).Where(j => j != i))
             {
                 matrix[i, j] = -(system.Row(i)[j] = random.NextDouble());
-                matrix[j, j] -= i < Block ? matrix[i, j] : 0;
+                matrix[j, j] -= i < block ? matrix[i, j] : 0;
             }
         }
 
-        var b = Vector<double>.Build.Dense(Size, _ => random.NextDouble());
+        var b = Vector<double>.Build.Dense(size, _ => random.NextDouble());
         double[] x = [.. b], y = [.. b];
         system.Factor();
         system.Solve(x);
         system.SolveTransposed(y);
+
+        // Alone, a side has zeros at its ends to pass over. Among others, it must come out the same.
+        double[][] units = Matrix<double>.Build.DenseIdentity(size).ToRowArrays(), alone = [.. units.Select(unit => unit.ToArray())];
+        system.SolveTransposed(units);
+        Array.ForEach(alone, unit => system.SolveTransposed(unit));
+        Assert.Equal(units, alone);
+        Assert.Equal(0, (Matrix<double>.Build.DenseOfRowArrays(units) * matrix - Matrix<double>.Build.DenseIdentity(size)).L1Norm(), 1e-8);
         Assert.All(
             x.Zip(matrix.Solve(b)).Concat(y.Zip(matrix.Transpose().Solve(b))), both => Assert.Equal(1, both.First / both.Second, 1e-10));
     }
@@ -34,6 +46,7 @@ public class GthSolverTests
     {
         // In floating point the matrix [[1 + 1e-20, -1], [-1, 1]] is singular.
         var system = new GthSolver(2, 2);
+        system.Clear();
         (system.Row(0)[1], system.Row(1)[0], system.Leak[0]) = (1, 1, 1e-20);
         double[] x = [3e-20, 0];
         system.Factor();

@@ -17,10 +17,13 @@ public class PackingTests
 {
     private static readonly Month Start = Month.Of(2010, 1);
 
-    [Fact]
-    public void Columns_of_every_width_and_length_come_back_exactly()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Columns_of_every_width_and_length_come_back_exactly(bool inWholeBytes)
     {
-        var (random, writer) = (new Random(1), new ColumnWriter());
+        var random = new Random(1);
+        using var writer = new ColumnWriter { InWholeBytes = inWholeBytes };
         List<long[]> columns =
         [
             [long.MinValue, long.MaxValue, 0],
@@ -65,7 +68,11 @@ public class PackingTests
             });
         }
 
-        var again = PackedDeeds.Read(PackedDeeds.Write([block, block]), "deeds.csv", county);
+        using var writer = new ColumnWriter { InWholeBytes = true };
+        PackedDeeds.Write(writer, [block, block]);
+        var again = PackedDeeds.Read(new ColumnReader(writer.Written), "deeds.csv", county);
+        Assert.Equal(IdKeys.Of(block).Grouped, again[1].IdKeys.Grouped);
+        Assert.Equal(IdKeys.Of(block).Shapes, again[1].IdKeys.Shapes);
         Assert.Equal((await DeedParquet.Write([block, block])).ToArray(), (await DeedParquet.Write(again)).ToArray());
     }
 

@@ -7,10 +7,18 @@ using Hpi.Core.Time;
 
 namespace Hpi.Core.Screening.Sorting;
 
-/// <summary>The few deeds of a county whose prices reach a floor.</summary>
-/// <param name="floors">By a month's ordinal.</param>
-internal sealed class HighPrices(IReadOnlyList<DeedBlock> blocks, double[] floors)
+/// <summary>A price for each month from the first. Months beyond either end take the nearest.</summary>
+internal sealed record PriceFloors(Month First, double[] Prices)
 {
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int IndexOf(Month month) => Math.Clamp(month - First, 0, Prices.Length - 1);
+}
+
+/// <summary>The few deeds of a county whose prices reach a floor.</summary>
+internal sealed class HighPrices(IReadOnlyList<DeedBlock> blocks, PriceFloors floors)
+{
+    private const int MostOnOneThread = 1 << 15;
+
     private readonly Arena<long> arena = new();
 
     // By block, an entry for each such deed. Its high half is that of the key of the deed's date and price, and its low half is its row.
@@ -27,7 +35,7 @@ internal sealed class HighPrices(IReadOnlyList<DeedBlock> blocks, double[] floor
         for (int i = 0; i < candidates; i++)
         {
             int row = found[count] = found[i];
-            count += prices[row] >= floors[calendar.MonthOf(days[row]).Ordinal] ? 1 : 0;
+            count += prices[row] >= floors.Prices[floors.IndexOf(calendar.MonthOf(days[row]))] ? 1 : 0;
         }
 
         var own = (entries[block] = arena.Take(count)).AsSpan();
@@ -49,8 +57,8 @@ internal sealed class HighPrices(IReadOnlyList<DeedBlock> blocks, double[] floor
         var counts = Arena.Allocate<byte>(1 << bits);
         counts.AsSpan().Clear();
         Array.ForEach(entries, block => Count(block, counts, 64 - bits));
-        var rows = Work.Map(entries.Length, block => Counted(entries[block], counts, 64 - bits, fewest));
-        RepeatedKeys.InGroups(Work.Map(rows.Length, block => KeysOf(blocks[block], rows[block])), rows, places =>
+        var rows = Work.Map(entries.Length, block => Counted(entries[block], counts, 64 - bits, fewest), total > MostOnOneThread);
+        RepeatedKeys.InGroups(Work.Map(rows.Length, block => KeysOf(blocks[block], rows[block]), total > MostOnOneThread), rows, places =>
         {
             if (places.Length >= fewest)
             {
@@ -110,7 +118,7 @@ internal sealed class HighPrices(IReadOnlyList<DeedBlock> blocks, double[] floor
         }
 
         var ((from, to), lowest) = (Arrays.RangeOf(days), double.MaxValue);
-        foreach (double floor in floors.AsSpan(Days.MonthOf(from).Ordinal..(Days.MonthOf(to).Ordinal + 1)))
+        foreach (double floor in floors.Prices.AsSpan(floors.IndexOf(Days.MonthOf(from))..(floors.IndexOf(Days.MonthOf(to)) + 1)))
         {
             lowest = Math.Min(lowest, floor);
         }

@@ -58,34 +58,28 @@ internal sealed class MixtureSums
         .MapPartitions(chunks => new MixtureSums(first, levels, terms, withCells).Add(chunks))
         .Aggregate((sum, partition) => sum.Add(partition));
 
-    /// <summary>Adds a multiple of <c>Z'WZ</c> to the upper triangle of a matrix that has a row for each of some months.</summary>
-    /// <param name="rowOf">Each month's row, or −1 where it has none.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddNormalMatrix(double[] matrix, int size, int[] rowOf, double multiple)
+    /// <summary>The diagonal of <c>Z'WZ</c>: the weight of the pairs that start or end in each month.</summary>
+    public double[] WeightsByMonth()
     {
-        var diagonal = new double[levels.Length];
+        double[] weights = new double[levels.Length], ones = Arrays.Of(levels.Length, _ => 1);
         for (int b = 0; b < levels.Length; b++)
         {
             var cells = Cells.AsSpan(Grid.Cell(0, b), b);
-            for (int a = 0; a < cells.Length; a++)
-            {
-                if (cells[a] is not 0 and double weight)
-                {
-                    (diagonal[a], diagonal[b]) = (diagonal[a] + weight, diagonal[b] + weight);
-                    if (rowOf[a] >= 0 && rowOf[b] >= 0)
-                    {
-                        matrix[rowOf[a] * size + rowOf[b]] -= multiple * weight;
-                    }
-                }
-            }
+            Kernels.AddScaled(weights, 1, cells);
+            weights[b] = Kernels.Dot(cells, ones);
         }
 
-        for (int t = 0; t < levels.Length; t++)
+        return weights;
+    }
+
+    /// <summary>Adds to a row a multiple of the weight of the pairs that run from one month to each of some later ones.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddWeights(int start, ReadOnlySpan<int> ends, double multiple, Span<double> row)
+    {
+        var cells = Cells;
+        for (int i = 0; i < ends.Length; i++)
         {
-            if (rowOf[t] >= 0)
-            {
-                matrix[rowOf[t] * (size + 1)] += multiple * diagonal[t];
-            }
+            row[i] += multiple * cells[Grid.Cell(start, ends[i])];
         }
     }
 
