@@ -20,7 +20,7 @@ namespace Hpi.Benchmarks;
 /// </summary>
 internal static class MonthsSuite
 {
-    private const int Releases = 120;
+    private const int Releases = 120, Compared = 12;
     private static readonly Month First = Month.Of(2015, 1), Last = First + (Releases - 1);
     private static readonly ReadOptions Reading = new() { Today = (Last + 1).FirstDay };
 
@@ -33,44 +33,38 @@ internal static class MonthsSuite
             // Counties outside the metros stand for the nation's, which are nearly all so.
             var counties = Counties.All.Except(Metro.BuiltIn.SelectMany(metro => metro.Counties)).Take(size)
                 .ToDictionary(county => county, county => CountySimulator.Run(county, simulation).ToLookup(deed => deed.Recorded));
-
-            // The young store runs first, and for long enough to warm the process. Deeds are compacted in every third release.
-            var young = await Decade(bench, counties, Last - 11);
-            var old = await Decade(bench, counties, First);
             Console.WriteLine($"  {size} counties, from {years} years of {deedsAYear} deeds each");
-            Console.WriteLine($"    releases 2 to 4                     {string.Join(", ", old[1..4])}");
-            Console.WriteLine($"    releases {Releases - 2} to {Releases}                 {string.Join(", ", old[^3..])}");
-            Console.WriteLine($"    the same months, in a store of 12   {string.Join(", ", young[^3..])}");
-            double Mean(List<Cost> costs) => costs.Average(cost => cost.Seconds);
-            Console.WriteLine($"    the last three take {Mean(old[^3..]) / Mean(old[1..4]):F2} times as long as releases 2 to 4, " +
-                $"and {Mean(old[^3..]) / Mean(young[^3..]):F2} times as long as in the store of 12");
+            await Compare(bench, counties);
         }
     }
 
-    /// <summary>Ingests each county's history as one file, and then publishes every month through the last.</summary>
-    private static async Task<List<Cost>> Decade(Bench bench, Dictionary<County, ILookup<Month, SimulatedDeed>> counties, Month first)
+    /// <summary>
+    /// A machine's speed drifts, so a store's last year is published in turn with the first years of two others. One starts when it did.
+    /// The other has the same months, and so as long a history, which leaves only the store's age to differ.
+    /// </summary>
+    private static async Task Compare(Bench bench, Dictionary<County, ILookup<Month, SimulatedDeed>> counties)
     {
-        var (folder, costs) = (new FolderStore(bench.Fresh("months")), new List<Cost>());
-        foreach (var (county, deeds) in counties)
+        MonthlyStore Store(string name, Month first) => new(bench, new FolderStore(bench.Fresh(name)), counties, first);
+        var (old, early, young) = (Store("months", First), Store("months-early", First), Store("months-young", Last - (Compared - 1)));
+        for (int release = 0; release < Releases - Compared; release++)
         {
-            var history = deeds.Where(month => month.Key <= first).OrderBy(month => month.Key).SelectMany(month => month);
-            await new Ingest(folder).Add(SimulatedCsv.ToFile($"{county}.csv", county, history), Reading);
+            await old.Next();
         }
 
-        for (var month = first; month <= Last; month += 1)
+        var turns = new List<(Cost Early, Cost Young, Cost Old)>();
+        while (turns.Count < Compared)
         {
-            if (month > first)
-            {
-                Bench.WriteDeeds(bench["month.csv"], counties.Select(county => (county.Key, county.Value[month])));
-                await new Ingest(folder).Add(InputFile.InMemory($"{month}.csv", await File.ReadAllBytesAsync(bench["month.csv"])), Reading);
-            }
-
-            var (requests, clock) = (0, Stopwatch.StartNew());
-            await Publish(new ObservedStore(folder, _ => Interlocked.Increment(ref requests)), month);
-            costs.Add(new Cost(clock.Elapsed.TotalSeconds, requests));
+            turns.Add((await early.Next(), await young.Next(), await old.Next()));
         }
 
-        return costs;
+        // A first release is a full estimation, so it is left out. Deeds are compacted in every third.
+        double Median(Func<(Cost Early, Cost Young, Cost Old), double> of) => turns.Skip(1).Select(of).Order().ElementAt((Compared - 1) / 2);
+        Console.WriteLine($"    releases 2 to 4                     {string.Join(", ", turns[1..4].Select(turn => turn.Early))}");
+        Console.WriteLine($"    releases {Releases - 2} to {Releases}                 {string.Join(", ", turns[^3..].Select(turn => turn.Old))}");
+        Console.WriteLine($"    the same months, in a store of {Compared}   {string.Join(", ", turns[^3..].Select(turn => turn.Young))}");
+        Console.WriteLine($"    by medians, releases {Releases - Compared + 2} to {Releases} take {Median(turn => turn.Old.Seconds):F2} s: " +
+            $"{Median(turn => turn.Old.Seconds / turn.Early.Seconds):F2} times as long as releases 2 to {Compared}, " +
+            $"and {Median(turn => turn.Old.Seconds / turn.Young.Seconds):F2} times as long as those with the same history");
     }
 
     /// <summary>The steps of <c>hpi release</c>.</summary>
@@ -81,6 +75,37 @@ internal static class MonthsSuite
         var steps = new ReleaseSteps(store, TimeProvider.System);
         await steps.RunAll(await steps.Plan(new RunRequest(month)));
         await new Committee(store, TimeProvider.System).Publish(month, "benchmark");
+    }
+
+    /// <summary>A store that takes each county's history as one file, and then one file a month.</summary>
+    private sealed class MonthlyStore(
+        Bench bench, FolderStore folder, Dictionary<County, ILookup<Month, SimulatedDeed>> counties, Month first)
+    {
+        private int published;
+
+        public async Task<Cost> Next()
+        {
+            var month = first + published++;
+            await (month == first ? IngestHistory() : IngestMonth(month));
+            var (requests, clock) = (0, Stopwatch.StartNew());
+            await Publish(new ObservedStore(folder, _ => Interlocked.Increment(ref requests)), month);
+            return new Cost(clock.Elapsed.TotalSeconds, requests);
+        }
+
+        private async Task IngestHistory()
+        {
+            foreach (var (county, deeds) in counties)
+            {
+                var history = deeds.Where(month => month.Key <= first).OrderBy(month => month.Key).SelectMany(month => month);
+                await new Ingest(folder).Add(SimulatedCsv.ToFile($"{county}.csv", county, history), Reading);
+            }
+        }
+
+        private async Task IngestMonth(Month month)
+        {
+            Bench.WriteDeeds(bench["month.csv"], counties.Select(county => (county.Key, county.Value[month])));
+            await new Ingest(folder).Add(InputFile.InMemory($"{month}.csv", await File.ReadAllBytesAsync(bench["month.csv"])), Reading);
+        }
     }
 
     private sealed record Cost(double Seconds, int Requests)

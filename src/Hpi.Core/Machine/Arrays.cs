@@ -72,6 +72,17 @@ internal static class Arrays
         return (least, most);
     }
 
+    public static double Mean(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+        {
+            sum += value;
+        }
+
+        return sum / values.Length;
+    }
+
     /// <summary>The weighted sum of the first values, as many as there are weights.</summary>
     public static double Dot(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {

@@ -68,6 +68,19 @@ internal readonly struct PackedColumn<T, THalf, TPacking>
         }
     }
 
+    /// <summary>Some rows side by side: in place, or in some room if they are packed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<T> Rows(int from, int to, Span<T> room)
+    {
+        if (halves is null)
+        {
+            return values.AsSpan(start, Length)[from..to];
+        }
+
+        CopyTo(room[..(to - from)], from);
+        return room[..(to - from)];
+    }
+
     /// <summary>The values side by side, for a loop over them all.</summary>
     public Scratch<T> Unpacked()
     {

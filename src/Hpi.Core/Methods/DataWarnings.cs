@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Hpi.Core.Machine;
 using Hpi.Core.Numerics;
 using Hpi.Core.Pairs;
@@ -63,17 +62,15 @@ internal static class DataWarnings
 
     private static Notice? Scatter(PairSet pairs, Func<Pair, double> residual)
     {
-        var misses = new List<double>();
-        foreach (var pair in pairs.Spread(PairsSampled))
+        double[] misses = pairs.Spread(PairsSampled, residual);
+        var (count, far) = (0, 0);
+        foreach (double signed in misses)
         {
-            if (Math.Abs(residual(pair)) is >= 0 and double miss)
-            {
-                misses.Add(miss);
-            }
+            double miss = misses[count] = Math.Abs(signed);
+            (count, far) = (count + (miss >= 0 ? 1 : 0), far + (miss > MostScatter ? 1 : 0));
         }
 
-        return misses.Count >= FewestPairs
-            && Quantile.Around(CollectionsMarshal.AsSpan(misses), (misses.Count - 1) / 2.0).Upper is > MostScatter and double median
+        return count >= FewestPairs && 2 * far >= count && Quantile.Around(misses.AsSpan(0, count), (count - 1) / 2.0).Upper is var median
             ? new Notice("scattered-pairs",
                 $"half of the pairs miss the index by {100 * median:F0}% or more, where about 10% is usual.",
                 "Check that no id or address stands for a building, an owner, a row, or lots in several towns.")

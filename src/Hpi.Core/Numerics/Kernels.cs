@@ -44,6 +44,23 @@ internal static class Kernels
         }
     }
 
+    /// <summary><c>values ÷= divisors</c>, over the length of <paramref name="values"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Divide(Span<double> values, ReadOnlySpan<double> divisors)
+    {
+        var to = MemoryMarshal.Cast<double, Vector256<double>>(values);
+        var by = MemoryMarshal.Cast<double, Vector256<double>>(divisors[..values.Length]);
+        for (int i = 0; i < to.Length; i++)
+        {
+            to[i] /= by[i];
+        }
+
+        for (int i = to.Length * Lanes; i < values.Length; i++)
+        {
+            values[i] /= divisors[i];
+        }
+    }
+
     /// <summary>Adds four scaled rows of a matrix in one pass, which loads and stores the target a quarter as often.</summary>
     /// <param name="rows">Starts at the first row's first term; each next row starts <paramref name="stride"/> later.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -90,10 +90,9 @@ internal static class Quantile
             sample[i] = values[(int)((2L * i + 1) * values.Length / (2 * sample.Length))];
         }
 
-        sample.Sort();
         int place = (int)((long)rank * sample.Length / values.Length);
         int margin = (int)Math.Sqrt(sample.Length) / 2;
-        return sample[place + (rank < values.Length / 2 ? margin : -margin)];
+        return Select(sample, place + (rank < values.Length / 2 ? margin : -margin));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

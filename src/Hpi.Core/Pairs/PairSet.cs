@@ -92,19 +92,19 @@ internal sealed class PairSet(ReadOnlyMemory<Pair>[] chunks, Extent? extent = nu
     /// <summary>The first few pairs of each chunk. Properties are in the order of a hash, so those are as good as random.</summary>
     public PairSet Sample(int oneIn) => new(Array.ConvertAll(chunks, chunk => chunk[..(chunk.Length / oneIn)]));
 
-    /// <summary>At most so many pairs, at even steps from the first to the last, so that each county has its share.</summary>
-    public Pair[] Spread(int most)
+    /// <summary>Measures at most so many pairs, at even steps from the first to the last, so that each county has its share.</summary>
+    public double[] Spread(int most, Func<Pair, double> measure)
     {
-        var (spread, chunk, before) = (new Pair[Math.Min(most, Count)], 0, 0);
-        for (int i = 0; i < spread.Length; i++)
+        var (spread, i, before) = (new double[Math.Min(most, Count)], 0, 0);
+        foreach (var chunk in chunks)
         {
-            int at = (int)((long)i * Count / spread.Length);
-            while (at >= before + chunks[chunk].Length)
+            var pairs = chunk.Span;
+            while (i < spread.Length && (int)((long)i * Count / spread.Length) - before is var at && at < pairs.Length)
             {
-                before += chunks[chunk++].Length;
+                spread[i++] = measure(pairs[at]);
             }
 
-            spread[i] = chunks[chunk].Span[at - before];
+            before += pairs.Length;
         }
 
         return spread;

@@ -54,12 +54,12 @@ internal sealed class Histories
     public List<DeedPlace> DeedsOf(long key)
     {
         var places = new List<DeedPlace>();
+        using var room = new Scratch<long>(buckets.SizeOf(buckets.BucketOf(key)));
         for (int block = 0; block < Keys.Length; block++)
         {
             var (start, end) = buckets.Rows(block, buckets.BucketOf(key));
-            using var keys = new Scratch<long>(end - start);
-            Keys[block].CopyTo(keys.Span, start);
-            for (int at = 0; keys.Span[at..].IndexOf(key) is >= 0 and int found; at += found + 1)
+            var keys = Keys[block].Rows(start, end, room.Span);
+            for (int at = 0; keys[at..].IndexOf(key) is >= 0 and int found; at += found + 1)
             {
                 places.Add(new DeedPlace(block, start + at + found));
             }

@@ -24,8 +24,11 @@ internal static class ExtremeValues
     /// Replaces each down-weighted ratio by a weighted mean of itself and the four nearest ratios of the same calendar period that have
     /// full weight.
     /// </summary>
-    public static double[] Replace(double[] ratios, double[] weights, Seasons seasons) =>
-        Seasons.Join(seasons.Split(ratios).Zip(seasons.Split(weights), ReplaceAmongYears));
+    public static double[] Replace(double[] ratios, double[] weights, Seasons seasons)
+    {
+        double[][] byPeriod = seasons.Split(weights);
+        return seasons.AcrossYears(ratios, (period, years, replaced) => ReplaceAmongYears(years, byPeriod[period], replaced));
+    }
 
     /// <summary>Takes the extreme part out of a series, by shrinking each irregular <c>I</c> to <c>1 + w (I − 1)</c>.</summary>
     public static double[] Remove(double[] values, double[] irregular, double[] weights) =>
@@ -47,25 +50,30 @@ internal static class ExtremeValues
         return weights;
     }
 
-    private static double[] ReplaceAmongYears(double[] ratios, double[] weights)
+    private static void ReplaceAmongYears(ReadOnlySpan<double> ratios, double[] weights, Span<double> replaced)
     {
         int[] full = Arrays.Where(ratios.Length, year => weights[year] == 1);
-        return Arrays.Of(ratios.Length, year =>
+        for (int year = 0, fullBefore = 0; year < ratios.Length; year++)
         {
             if (weights[year] == 1)
             {
-                return ratios[year];
+                (replaced[year], fullBefore) = (ratios[year], fullBefore + 1);
             }
-
-            if (full.Length < Neighbours)
+            else if (full.Length < Neighbours)
             {
-                return ratios.Average();
+                replaced[year] = Arrays.Mean(ratios);
             }
+            else
+            {
+                double nearest = 0;
+                foreach (int near in full.AsSpan(Math.Clamp(fullBefore - Neighbours / 2, 0, full.Length - Neighbours), Neighbours))
+                {
+                    nearest += ratios[near];
+                }
 
-            int first = Math.Clamp(~Array.BinarySearch(full, year) - Neighbours / 2, 0, full.Length - Neighbours);
-            double nearest = Arrays.Of(Neighbours, near => ratios[full[first + near]]).Sum();
-            return (weights[year] * ratios[year] + nearest) / (weights[year] + Neighbours);
-        });
+                replaced[year] = (weights[year] * ratios[year] + nearest) / (weights[year] + Neighbours);
+            }
+        }
     }
 
     /// <summary>

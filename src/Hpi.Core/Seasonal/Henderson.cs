@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Hpi.Core.Machine;
 
 namespace Hpi.Core.Seasonal;
@@ -7,9 +8,12 @@ namespace Hpi.Core.Seasonal;
 /// some of its terms are missing, Musgrave's weights replace it.
 /// </summary>
 /// <param name="EndRatio">The I/C ratio that the end weights assume.</param>
-internal readonly record struct Henderson(int Terms, double EndRatio)
+internal sealed record Henderson(int Terms, double EndRatio)
 {
     private static readonly Henderson Five = new(5, 0.001);
+
+    // There are only a few filters, and each series uses them several times.
+    private static readonly ConcurrentDictionary<Henderson, double[][]> Known = new();
 
     public static Henderson Initial(Seasons seasons) => seasons.PerYear == 12 ? new(13, 3.5) : Five;
 
@@ -38,7 +42,8 @@ internal readonly record struct Henderson(int Terms, double EndRatio)
 
     public double[] Trend(double[] adjusted)
     {
-        double[] trend = adjusted.SmoothToEnds(Weights());
+        var trend = new double[adjusted.Length];
+        Smoothing.SmoothToEnds(adjusted, Known.GetOrAdd(this, filter => filter.Weights()), trend);
 
         // The negative weights can take the trend below zero beside a wild value, and the ratios need it positive.
         return Arrays.Of(trend.Length, t => trend[t] > 0 ? trend[t] : adjusted[t]);

@@ -40,7 +40,7 @@ internal static class MovingSeasonality
         double irregularChange = 0, seasonalChange = 0;
         foreach (double[] years in seasons.Split(ratios))
         {
-            double before = years[..3].Average(), after = years[^3..].Average();
+            double before = Arrays.Mean(years.AsSpan(..3)), after = Arrays.Mean(years.AsSpan(^3..));
             double[] padded = [before, before, before, .. years, after, after, after];
             double[] seasonal = padded.Smooth(SevenYears);
             int changes = years.Length - 1;

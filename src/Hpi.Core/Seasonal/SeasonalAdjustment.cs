@@ -1,4 +1,4 @@
-using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 using Hpi.Core.Machine;
 using Hpi.Core.Series;
 using Hpi.Core.Time;
@@ -15,13 +15,13 @@ internal static class SeasonalAdjustment
     public static AdjustedSeries Adjust(IndexSeries series, AdjustmentSettings settings)
     {
         var blank = series.Select(point => point with { Adjusted = null });
-        var unchanged = series.Select(point => point with { Adjusted = point.Index });
         return series switch
         {
             _ when series.Trimmed().IsEmpty => new(blank, ["Not adjusted: the series has no unadjusted level."]),
             _ when series.Count(point => point.Index is { } level && !(level > 0 && double.IsFinite(level))) > 0 =>
                 new(blank, ["Not adjusted: multiplicative X-11 needs every level to be above zero."]),
-            { Frequency: Frequency.Annual } => new(unchanged, ["An annual series has no seasons, so index_sa repeats the index."]),
+            { Frequency: Frequency.Annual } => new(series.Select(point => point with { Adjusted = point.Index }),
+                ["An annual series has no seasons, so index_sa repeats the index."]),
             { Frequency: Frequency.Semiannual } => new(blank, ["Not adjusted: X-11 is defined for monthly and quarterly series only."]),
             _ => AdjustStretches(blank, settings),
         };
@@ -43,7 +43,7 @@ internal static class SeasonalAdjustment
             }
         }
 
-        return new AdjustedSeries(series with { Points = ImmutableArray.Create(points) }, [.. reasons.Distinct()], diagnostics);
+        return new AdjustedSeries(series with { Points = ImmutableCollectionsMarshal.AsImmutableArray(points) }, [.. reasons.Distinct()], diagnostics);
     }
 
     private static IEnumerable<string> StretchRules(Stretch[] adjusted, Stretch[] tooShort)

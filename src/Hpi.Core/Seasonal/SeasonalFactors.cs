@@ -34,8 +34,18 @@ internal static class SeasonalFactors
     public static double[] Of(double[] ratios, Seasons seasons, SeasonalFilter filter)
     {
         filter = Usable(filter, ratios.Length, seasons);
-        double[] factors = Seasons.Join(seasons.Split(ratios).Select(years =>
-            filter == SeasonalFilter.Stable ? Arrays.Of(years.Length, _ => years.Average()) : years.SmoothToEnds(Weights[filter])));
+        var weights = filter == SeasonalFilter.Stable ? null : Weights[filter];
+        double[] factors = seasons.AcrossYears(ratios, (_, years, smoothed) =>
+        {
+            if (weights is null)
+            {
+                smoothed.Fill(Arrays.Mean(years));
+            }
+            else
+            {
+                Smoothing.SmoothToEnds(years, weights, smoothed);
+            }
+        });
         double[] level = factors.YearAverage(seasons.PerYear);
         return Arrays.Of(factors.Length, t => factors[t] / level[Math.Clamp(t - seasons.PerYear / 2, 0, level.Length - 1)]);
     }

@@ -33,19 +33,29 @@ internal readonly record struct Seasons(int PerYear, int Offset)
         return columns;
     }
 
-    /// <summary>The inverse of <see cref="Split"/>.</summary>
-    public static double[] Join(IEnumerable<double[]> split)
+    /// <summary>Makes a new series from the values of each calendar period in turn.</summary>
+    /// <param name="make">Takes the position of a period's first value and its values year by year, and writes the new ones.</param>
+    public double[] AcrossYears(double[] values, Action<int, ReadOnlySpan<double>, Span<double>> make)
     {
-        double[][] columns = [.. split];
-        var values = new double[columns.Sum(column => column.Length)];
-        for (int period = 0; period < columns.Length; period++)
+        var series = new double[values.Length];
+        int most = (values.Length + PerYear - 1) / PerYear;
+        Span<double> room = new double[2 * most];
+        for (int period = 0; period < PerYear; period++)
         {
-            for (int year = 0; year < columns[period].Length; year++)
+            int count = (values.Length - period + PerYear - 1) / PerYear;
+            Span<double> years = room[..count], made = room.Slice(most, count);
+            for (int year = 0; year < count; year++)
             {
-                values[period + year * columns.Length] = columns[period][year];
+                years[year] = values[period + year * PerYear];
+            }
+
+            make(period, years, made);
+            for (int year = 0; year < count; year++)
+            {
+                series[period + year * PerYear] = made[year];
             }
         }
 
-        return values;
+        return series;
     }
 }

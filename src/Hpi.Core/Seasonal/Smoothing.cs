@@ -9,12 +9,8 @@ internal static class Smoothing
     /// <summary>Divides one series by another, period by period.</summary>
     public static double[] Over(this double[] values, double[] divisors)
     {
-        var ratios = new double[values.Length];
-        for (int t = 0; t < ratios.Length; t++)
-        {
-            ratios[t] = values[t] / divisors[t];
-        }
-
+        double[] ratios = [.. values];
+        Kernels.Divide(ratios, divisors);
         return ratios;
     }
 
@@ -35,26 +31,25 @@ internal static class Smoothing
     /// Weights, oldest first, for a point with 0, 1, 2… values after it; the last are the symmetric ones. They are mirrored at the
     /// start. A point that is near both ends takes the mean of all values.
     /// </param>
-    public static double[] SmoothToEnds(this double[] values, double[][] byLaterValues)
+    public static void SmoothToEnds(ReadOnlySpan<double> values, double[][] byLaterValues, Span<double> averages)
     {
         int half = byLaterValues.Length - 1;
-        var averages = new double[values.Length];
+        averages.Clear();
         if (values.Length > 2 * half)
         {
-            AddAverages(values, byLaterValues[half], averages.AsSpan(half..^half));
+            AddAverages(values, byLaterValues[half], averages[half..^half]);
         }
 
-        double[] reversed = values[..];
-        reversed.AsSpan().Reverse();
+        Span<double> reversed = stackalloc double[Math.Min(values.Length, 2 * half)];
+        values[..reversed.Length].CopyTo(reversed);
+        reversed.Reverse();
         for (int t = 0, later = values.Length - 1; later >= 0; t++, later--)
         {
             averages[t] = t >= half && later >= half ? averages[t]
-                : t >= half ? Arrays.Dot(values.AsSpan(t - half), byLaterValues[later])
-                : later >= half ? Arrays.Dot(reversed.AsSpan(later - half), byLaterValues[t])
-                : values.Average();
+                : t >= half ? Arrays.Dot(values[(t - half)..], byLaterValues[later])
+                : later >= half ? Arrays.Dot(reversed[^(t + half + 1)..], byLaterValues[t])
+                : Arrays.Mean(values);
         }
-
-        return averages;
     }
 
     /// <summary>The mean absolute relative change over a span of periods.</summary>
@@ -69,11 +64,11 @@ internal static class Smoothing
         return sum / (values.Length - span);
     }
 
-    private static void AddAverages(double[] values, double[] weights, Span<double> averages)
+    private static void AddAverages(ReadOnlySpan<double> values, double[] weights, Span<double> averages)
     {
         for (int term = 0; term < weights.Length; term++)
         {
-            Kernels.AddScaled(averages, weights[term], values.AsSpan(term, averages.Length));
+            Kernels.AddScaled(averages, weights[term], values.Slice(term, averages.Length));
         }
     }
 }

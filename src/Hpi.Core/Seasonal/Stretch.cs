@@ -25,7 +25,7 @@ internal sealed record Stretch(Period First, double?[] Levels)
 
     public static IEnumerable<Stretch> In(IndexSeries series)
     {
-        double?[] levels = Array.ConvertAll(series.Points.AsSpan().ToArray(), point => point.Index);
+        double?[] levels = Work.Map(series.Points.Length, t => series.Points[t].Index, parallel: false);
         int NextValued(int from) => Array.FindIndex(levels, from, level => level is not null);
         for (int start = NextValued(0), last = start; start >= 0;)
         {

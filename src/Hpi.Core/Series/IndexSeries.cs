@@ -70,24 +70,10 @@ internal sealed record IndexSeries(SeriesName Name, ImmutableArray<IndexPoint> P
 
     /// <summary>The periods that lie wholly between two months, both included. A null end is open.</summary>
     public IndexSeries Between(Month? from, Month? to) =>
-        this with { Points = [.. Points.Where(point => !(point.Period.FirstMonth < from) && !(point.Period.LastMonth > to))] };
+        WithoutEnds(point => point.Period.FirstMonth < from || point.Period.LastMonth > to);
 
     /// <summary>Without the blanks at either end.</summary>
-    public IndexSeries Trimmed()
-    {
-        var (start, end) = (0, Points.Length);
-        while (start < end && Points[start].Index is null)
-        {
-            start++;
-        }
-
-        while (start < end && Points[end - 1].Index is null)
-        {
-            end--;
-        }
-
-        return this with { Points = Points[start..end] };
-    }
+    public IndexSeries Trimmed() => WithoutEnds(point => point.Index is null);
 
     public int Count(Func<IndexPoint, bool> counts)
     {
@@ -98,5 +84,22 @@ internal sealed record IndexSeries(SeriesName Name, ImmutableArray<IndexPoint> P
         }
 
         return count;
+    }
+
+    /// <summary>Without the points at either end that pass a test.</summary>
+    public IndexSeries WithoutEnds(Func<IndexPoint, bool> goes)
+    {
+        var (start, end) = (0, Points.Length);
+        while (start < end && goes(Points[start]))
+        {
+            start++;
+        }
+
+        while (start < end && goes(Points[end - 1]))
+        {
+            end--;
+        }
+
+        return this with { Points = Points[start..end] };
     }
 }

@@ -46,7 +46,7 @@ internal sealed record ResultTable<T>(string Name)
     public ResultTable<T> Flag(string name, Func<T, bool> cell) => Text(name, row => cell(row) ? "true" : "false");
 
     /// <summary>A column of numbers with six decimals.</summary>
-    public ResultTable<T> Number(string name, Func<T, double?> cell) => With(new(name, row => Csv.Number(cell(row))));
+    public ResultTable<T> Number(string name, Func<T, double?> cell) => With(new(name, row => Csv.Number(cell(row))) { Number = cell });
 
     /// <summary>A column of numbers that are rounded to whole units, as money is.</summary>
     public ResultTable<T> Whole(string name, Func<T, double?> cell) => With(new(name, row => $"{cell(row):F0}"));
@@ -67,10 +67,12 @@ internal sealed record ResultTable<T>(string Name)
 
     public void WriteRow(TextWriter writer, T row)
     {
+        Span<char> room = stackalloc char[SixDecimals.Room];
         for (int i = 0; i < Columns.Length; i++)
         {
-            string? cell = Columns[i].Cell(row);
-            writer.Write(Columns[i].IsText ? Csv.Text(cell) : cell);
+            var column = Columns[i];
+            writer.Write(column.Number is { } number ? number(row) is { } value ? SixDecimals.Of(value, room) : []
+                : column.IsText ? Csv.Text(column.Cell(row)) : column.Cell(row));
             writer.Write(i == Columns.Length - 1 ? '\n' : ',');
         }
     }
@@ -90,5 +92,9 @@ internal sealed record ResultTable<T>(string Name)
 
     private ResultTable<T> With(Column column) => this with { Columns = Columns.Add(column) };
 
-    private sealed record Column(string Name, Func<T, string?> Cell, bool IsText = false);
+    private sealed record Column(string Name, Func<T, string?> Cell, bool IsText = false)
+    {
+        /// <summary>For a column of numbers, which is then written without a string for each.</summary>
+        public Func<T, double?>? Number { get; init; }
+    }
 }

@@ -42,7 +42,7 @@ internal sealed class DraftStep(Workspace stores, Plan plan)
         List<Finding> findings = [.. counties.Findings, .. Checked(vintages).SelectMany(checks.Of)];
         var tables = await TablesOf(published, markets);
 
-        // The tables are long, so they are written while the levels are held to the last release's.
+        // The tables are long, so they are written while the levels are held to the last release's and the points are stored.
         var saved = await Task.WhenAll(
             Task.Run(() => Save([.. tables.Files(), .. ReleaseTables.Of(vintages, counties.Late, findings)], cancellation), cancellation),
             Task.Run(async () =>
@@ -51,6 +51,7 @@ internal sealed class DraftStep(Workspace stores, Plan plan)
                 var forecasts = await ForecastStep.Run(stores.History, inputs, published, cancellation);
                 var manifest = ManifestOf(previous, counties, vintages,
                     [.. tables.Samples.SelectMany(sample => sample.Notices()), .. forecasts.SelectMany(forecast => forecast.Notices)]);
+                await SavePoints(published, cancellation);
                 return await Save(
                     [
                         .. ScreeningTables.Of(counties.Counts, manifest.Inputs.Sum(input => input.Rejected)),
@@ -58,8 +59,6 @@ internal sealed class DraftStep(Workspace stores, Plan plan)
                         ResultFile.Of(Releases.ManifestFile, Json.Print(manifest)),
                     ], cancellation);
             }, cancellation));
-        await Parallel.ForEachAsync(published.Chunk(PointsPerWriter), new ParallelOptions { MaxDegreeOfParallelism = 2 }, async (some, _) =>
-            await stores.Work.PutAll(Table.Points, plan.Id, some.Select(vintage => ($"{vintage.Series.Name}", vintage.Series))));
 
         var files = saved.SelectMany(some => some).OrderBy(file => file.Name, StringComparer.Ordinal).ToList();
         var release = new Release(
@@ -153,6 +152,10 @@ internal sealed class DraftStep(Workspace stores, Plan plan)
             CodedNotices = notices,
         };
     }
+
+    private Task SavePoints(List<Vintage> published, CancellationToken cancellation) => Parallel.ForEachAsync(
+        published.Chunk(PointsPerWriter), new ParallelOptions { MaxDegreeOfParallelism = 2, CancellationToken = cancellation },
+        async (some, _) => await stores.Work.PutAll(Table.Points, plan.Id, some.Select(one => ($"{one.Series.Name}", one.Series))));
 
     private Task<SavedFile[]> Save(List<ResultFile> files, CancellationToken cancellation) =>
         files.MapAsync(file => Save(file, cancellation), atOnce: 2);

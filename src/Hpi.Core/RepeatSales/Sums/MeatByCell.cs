@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Hpi.Core.Machine;
 using Hpi.Core.Numerics;
 using Hpi.Core.Pairs;
@@ -13,8 +15,9 @@ internal sealed class MeatByCell(Grid grid, int chainFrom) : Meat(grid, chainFro
     // Nearly every run is one window long. Those are summed by where they start, and spread over the window once at the end.
     private readonly double[] byWindow = new double[grid.CellCount];
 
-    // For each cell, its pairs' squared residuals, and the multiple of the mean square that their leverage adds.
-    private readonly PeriodSums variances = new(grid);
+    // For each cell, its pairs' squared residuals, and the multiple of the mean square that their leverage adds. A chained pair enters
+    // no equation by its first period, so after the cells up to the start of chaining, there is only one for each period of ending.
+    private readonly Vector128<double>[] variances = new Vector128<double>[Grid.Cell(0, Math.Min(chainFrom + 1, grid.Count)) + grid.Count];
 
     private readonly PairError[] batch = new PairError[PairSet.Batch];
     private readonly int[] followers = new int[PairSet.Batch + 1];
@@ -26,13 +29,13 @@ internal sealed class MeatByCell(Grid grid, int chainFrom) : Meat(grid, chainFro
     {
         // About half of the pairs follow another, so they are listed without a branch.
         var (list, count, lastTogether, cells, ofEnds) = (followers, 0, ChainFrom, variances, byWindow);
+        int chained = cells.Length - Grid.Count;
         for (int i = 0; i < errors.Length; i++)
         {
-            // A chained pair enters no equation by its first period, so those that end together share one cell.
             ref readonly var error = ref errors[i];
-            int row = Grid.Cell(0, error.End);
-            cells.Add(row + (error.Start & ((error.End - lastTogether - 1) >> 31)), error.Square, error.Leverage);
-            Prefetch.Item(ofEnds, row + error.Start);
+            int cell = Grid.Cell(error.Start, error.End), isTogether = (error.End - lastTogether - 1) >> 31;
+            cells[(cell & isTogether) | ((chained + error.End) & ~isTogether)] += Vector128.Create(error.Square, error.Leverage);
+            Prefetch.Item(ofEnds, cell);
             list[count] = i;
             count += BitConverter.DoubleToInt64Bits(error.Covariance) << 1 != 0 ? 1 : 0;
         }
@@ -59,12 +62,12 @@ internal sealed class MeatByCell(Grid grid, int chainFrom) : Meat(grid, chainFro
         {
             Kernels.AddScaled(byPeriod, 1, other.byPeriod);
             Kernels.AddScaled(byWindow, 1, other.byWindow);
-            PeriodSums.Total([variances, other.variances]);
+            Kernels.AddScaled(Variances(0, variances.Length), 1, other.Variances(0, variances.Length));
         }
 
         for (int b = 0; b < Grid.Count; b++)
         {
-            var cells = variances.EndingIn(b);
+            var cells = b <= ChainFrom ? Variances(Grid.Cell(0, b), b) : Variances(variances.Length - Grid.Count + b, 1);
             AddVariances(b, cells, meanSquare);
             for (int a = 0, starts = StartsOf(b); starts > 0 && starts < Window && a < b; a++)
             {
@@ -96,6 +99,8 @@ internal sealed class MeatByCell(Grid grid, int chainFrom) : Meat(grid, chainFro
 
     public override double[] VariancesOf(double[][] sums) => Array.ConvertAll(sums, VarianceOf);
 
+    private Span<double> Variances(int first, int count) => MemoryMarshal.Cast<Vector128<double>, double>(variances.AsSpan(first, count));
+
     private double VarianceOf(double[] weights)
     {
         double variance = 0;
@@ -116,7 +121,7 @@ internal sealed class MeatByCell(Grid grid, int chainFrom) : Meat(grid, chainFro
     {
         var (sums, starts, row) = (byWindow, StartsOf(b), Grid.Cell(0, b));
         double ofEnds = sums[row + b];
-        for (int a = 0; a < b; a++)
+        for (int a = 0; a < cells.Length / 2; a++)
         {
             double variance = cells[2 * a] + meanSquare * cells[2 * a + 1];
             ofEnds += variance;

@@ -144,7 +144,7 @@ internal readonly struct PeriodSums(Grid grid)
     }
 
     /// <summary>The sums of the cells that end in a period and start before it.</summary>
-    public Span<double> EndingIn(int b) => Sums.AsSpan(2 * Grid.Cell(0, b), 2 * b);
+    private Span<double> EndingIn(int b) => Sums.AsSpan(2 * Grid.Cell(0, b), 2 * b);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static PeriodSums Sum(ReadOnlyMemory<Pair>[] chunks, Grid grid, bool isGeometric, double[] weightOfGap)

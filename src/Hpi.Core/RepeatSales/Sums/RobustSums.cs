@@ -37,11 +37,10 @@ internal sealed class RobustSums(PairSet pairs, Grid grid, bool isGeometric, Gap
         {
             reference = levels;
             var old = partitions;
-            partitions = pairs.MapPartitions(
-                (number, chunks) => Split(chunks, old.ElementAtOrDefault(number) ?? new Partition(new(grid), new(grid), [])));
+            partitions = pairs.MapPartitions((number, chunks) => Split(chunks, old.ElementAtOrDefault(number) ?? new(new(grid), [])));
         }
 
-        return PeriodSums.Total(Work.Map(partitions.Length, number => Reweigh(partitions[number], levels, isNew)));
+        return PeriodSums.Total(Work.Map(partitions.Length, number => Reweigh(partitions[number], levels)));
     }
 
     /// <summary>The most that any pair's error has moved since the reference levels.</summary>
@@ -59,13 +58,29 @@ internal sealed class RobustSums(PairSet pairs, Grid grid, bool isGeometric, Gap
 
     private Partition Split(ReadOnlyMemory<Pair>[] chunks, Partition partition)
     {
-        var (inside, _, nearCutoff) = partition;
+        var (inside, nearCutoff) = partition;
         Array.Clear(inside.Sums);
         nearCutoff.Clear();
-        nearCutoff.EnsureCapacity(pairs.Count / 16);
+        nearCutoff.EnsureCapacity(pairs.Count / (pairs.IsLarge ? 16 : 8));
         var (margin, near) = (Margin, new int[PairSet.Batch]);
         PairSet.InBatches(chunks, batch => Keep(batch, near.AsSpan(0, SumInside(batch, inside, margin, near)), nearCutoff));
-        return partition;
+        return partition with { Inside = IsFew(nearCutoff) ? CellsOf(inside.Sums, nearCutoff) : [.. inside.Sums] };
+    }
+
+    /// <summary>In a small market a round changes few cells, so only those are saved, and put back before the next.</summary>
+    private bool IsFew(List<NearCutoff> nearCutoff) => !pairs.IsLarge && 8 * nearCutoff.Count <= grid.CellCount;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] CellsOf(double[] sums, List<NearCutoff> nearCutoff)
+    {
+        var saved = new double[2 * nearCutoff.Count];
+        for (int i = 0; i < nearCutoff.Count; i++)
+        {
+            int at = 2 * Grid.Cell(nearCutoff[i].A, nearCutoff[i].B);
+            (saved[2 * i], saved[2 * i + 1]) = (sums[at], sums[at + 1]);
+        }
+
+        return saved;
     }
 
     /// <summary>Sums the pairs that are well inside the cutoff. Lists the positions of the others, and returns their number.</summary>
@@ -107,24 +122,23 @@ internal sealed class RobustSums(PairSet pairs, Grid grid, bool isGeometric, Gap
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private PeriodSums Reweigh(Partition partition, double[] levels, bool isNew)
+    private PeriodSums Reweigh(Partition partition, double[] levels)
     {
-        // In a small market, the last round changed few cells, and only those are put back.
-        var (cells, inside) = (partition.All, partition.Inside.Sums);
-        if (isNew || partitions.Length > 1 || 16 * partition.NearCutoff.Count > inside.Length)
+        var (cells, inside) = (partition.Cells, partition.Inside);
+        var near = CollectionsMarshal.AsSpan(partition.NearCutoff);
+        if (IsFew(partition.NearCutoff))
         {
-            inside.CopyTo(cells.Sums, 0);
+            for (int i = 0; i < near.Length; i++)
+            {
+                int at = 2 * Grid.Cell(near[i].A, near[i].B);
+                (cells.Sums[at], cells.Sums[at + 1]) = (inside[2 * i], inside[2 * i + 1]);
+            }
         }
         else
         {
-            foreach (ref readonly var pair in CollectionsMarshal.AsSpan(partition.NearCutoff))
-            {
-                int at = 2 * Grid.Cell(pair.A, pair.B);
-                (cells.Sums[at], cells.Sums[at + 1]) = (inside[at], inside[at + 1]);
-            }
+            inside.CopyTo(cells.Sums, 0);
         }
 
-        var near = CollectionsMarshal.AsSpan(partition.NearCutoff);
         for (int i = 0; i < near.Length; i++)
         {
             ref readonly NearCutoff pair = ref near[i], ahead = ref near[Math.Min(i + CellsAhead.Pairs, near.Length - 1)];
@@ -137,7 +151,11 @@ internal sealed class RobustSums(PairSet pairs, Grid grid, bool isGeometric, Gap
         return cells;
     }
 
-    private sealed record Partition(PeriodSums Inside, PeriodSums All, List<NearCutoff> NearCutoff);
+    private sealed record Partition(PeriodSums Cells, List<NearCutoff> NearCutoff)
+    {
+        /// <summary>The sums of the pairs that are well inside: for every cell or, where those near the cutoff are few, for theirs.</summary>
+        public double[] Inside { get; init; } = [];
+    }
 
     private readonly record struct NearCutoff(double First, double Second, double Growth, ushort A, ushort B, int Gap);
 }

@@ -96,8 +96,9 @@ internal sealed class SalesByMonth(Month first, int[] starts, ArraySegment<doubl
         {
             using var dated = block.Days.Unpacked();
             var days = dated.Span;
-            var (calendar, earliest) = (Days.Calendar, Month.Of(Days.Earliest));
-            Span<int> counts = stackalloc int[Month.Of(Days.Latest) - earliest + 1];
+            var (calendar, (from, to)) = (Days.Calendar, Arrays.RangeOf(days));
+            var earliest = days.IsEmpty ? default : calendar.MonthOf(from);
+            Span<int> counts = stackalloc int[days.IsEmpty ? 0 : calendar.MonthOf(to) - earliest + 1];
             for (int row = 0; row < days.Length; row++)
             {
                 counts[calendar.MonthOf(days[row]) - earliest] += fates[row] == Fate.Kept ? 1 : 0;
