@@ -51,18 +51,20 @@ internal static class MonthsSuite
             await old.Next();
         }
 
-        var turns = new List<(Cost Early, Cost Young, Cost Old)>();
+        var turns = new List<Turn>();
         while (turns.Count < Compared)
         {
-            turns.Add((await early.Next(), await young.Next(), await old.Next()));
+            turns.Add(new Turn(await early.Next(), await young.Next(), await old.Next()));
         }
 
         // A first release is a full estimation, so it is left out. Deeds are compacted in every third.
-        double Median(Func<(Cost Early, Cost Young, Cost Old), double> of) => turns.Skip(1).Select(of).Order().ElementAt((Compared - 1) / 2);
-        Console.WriteLine($"    releases 2 to 4                     {string.Join(", ", turns[1..4].Select(turn => turn.Early))}");
-        Console.WriteLine($"    releases {Releases - 2} to {Releases}                 {string.Join(", ", turns[^3..].Select(turn => turn.Old))}");
-        Console.WriteLine($"    the same months, in a store of {Compared}   {string.Join(", ", turns[^3..].Select(turn => turn.Young))}");
-        Console.WriteLine($"    by medians, releases {Releases - Compared + 2} to {Releases} take {Median(turn => turn.Old.Seconds):F2} s: " +
+        double Median(Func<Turn, double> of) => turns.Skip(1).Select(of).Order().ElementAt((Compared - 1) / 2);
+        void Show(string label, Range some, Func<Turn, Cost> of) =>
+            Console.WriteLine($"    {label,-36}{string.Join(", ", turns[some].Select(of))}");
+        Show("releases 2 to 4", 1..4, turn => turn.Early);
+        Show($"releases {Releases - 2} to {Releases}", ^3.., turn => turn.Old);
+        Show($"the same months, in a store of {Compared}", ^3.., turn => turn.Young);
+        Console.WriteLine($"    by medians, the last {Compared - 1} take {Median(turn => turn.Old.Seconds):F2} s: " +
             $"{Median(turn => turn.Old.Seconds / turn.Early.Seconds):F2} times as long as releases 2 to {Compared}, " +
             $"and {Median(turn => turn.Old.Seconds / turn.Young.Seconds):F2} times as long as those with the same history");
     }
@@ -107,6 +109,8 @@ internal static class MonthsSuite
             await new Ingest(folder).Add(InputFile.InMemory($"{month}.csv", await File.ReadAllBytesAsync(bench["month.csv"])), Reading);
         }
     }
+
+    private sealed record Turn(Cost Early, Cost Young, Cost Old);
 
     private sealed record Cost(double Seconds, int Requests)
     {

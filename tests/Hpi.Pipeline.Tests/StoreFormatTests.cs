@@ -28,6 +28,7 @@ public class StoreFormatTests
 
     [Theory]
     [InlineData("store-format-1-released.zip")]
+    [InlineData("store-format-1-fhfa.zip")]
     [InlineData("store-format-2.zip")]
     public async Task Release_of_each_format_comes_out_the_same_again(string sample)
     {

@@ -51,7 +51,7 @@ internal sealed class Influence
         pivot.ForEach(t => terms[t] = -Slope(t) * start[target] / pivot.Sum(p => start[p]));
         terms[target] += Slope(target);
         double[] given = [.. levels.Select((level, t) => held.Contains(t) ? Math.Log(level) : double.NaN)];
-        return new Influence(before, now, scale, Factored(now, pairs, given).Sensitivities(new double[levels.Length], terms)[0]);
+        return new Influence(before, now, scale, Factored(now, pairs, given).Sensitivity(new double[levels.Length], terms));
     }
 
     /// <summary>A pair's part in the revision, in percentage points, under the weight that one of the two models gives it.</summary>

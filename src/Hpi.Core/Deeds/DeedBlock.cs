@@ -64,7 +64,8 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
     public DeedBlock(string file, County county, DeedColumns columns)
         : this(file, capacity: 0)
     {
-        (firstCounty, Count, ids, days, prices, lines) = (county, columns.Ids.Length, columns.Ids, columns.Days, columns.Prices, columns.Lines);
+        (firstCounty, Count) = (county, columns.Ids.Length);
+        (ids, days, prices, lines) = (columns.Ids, columns.Days, columns.Prices, columns.Lines);
         (text, textLength, HasAddresses, IdKeys) = (columns.IdText, columns.IdText.Length, columns.HasAddresses, columns.IdKeys);
         (types, facts, zips, neighborhoods) = (columns.Types, columns.Facts, columns.Zips, columns.Neighborhoods);
         (documents, loans, yearsBuilt, yearsRenovated) = (columns.Documents, columns.Loans, columns.YearsBuilt, columns.YearsRenovated);
@@ -104,8 +105,8 @@ internal sealed class DeedBlock(string file, int capacity, DeedArena? arena = nu
     /// <summary>The bytes that the text ids refer to.</summary>
     public ReadOnlySpan<byte> IdText => text.AsSpan(0, textLength);
 
-    /// <summary>Those of a full block, where they are already known.</summary>
-    public IdKeys? IdKeys { get; set; }
+    /// <summary>The keys of the ids, where they were worked out earlier and no row has been added or moved since.</summary>
+    public IdKeys? IdKeys { get => field?.Grouped.Length == Count ? field : null; set; }
 
     /// <summary>Each date's <see cref="DateOnly.DayNumber"/>.</summary>
     public IntColumn Days

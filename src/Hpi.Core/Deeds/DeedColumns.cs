@@ -1,6 +1,6 @@
 namespace Hpi.Core.Deeds;
 
-/// <summary>The whole columns of a <see cref="DeedBlock"/>, which has a member for each. An optional one is null where no row uses it.</summary>
+/// <summary>The columns of a full <see cref="DeedBlock"/>. An optional one is null where no row uses it.</summary>
 internal sealed class DeedColumns
 {
     public required long[] Ids { get; init; }

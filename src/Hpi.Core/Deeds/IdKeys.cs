@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Hpi.Core.Deeds;
 
-/// <summary>What <see cref="PropertyKeys"/> needs of one block's ids. It depends on no other block, so it can be kept with this one.</summary>
+/// <summary>What <see cref="PropertyKeys"/> needs of one block's ids. No other block affects it, so it can be cached.</summary>
 /// <param name="Grouped">Each row's <see cref="ParcelSpelling.Grouped"/> key.</param>
 /// <param name="Shapes">The distinct <see cref="ParcelSpelling.Cuts"/> of the ids that are no addresses.</param>
 internal sealed record IdKeys(long[] Grouped, ulong[] Shapes)

@@ -117,7 +117,9 @@ internal static class PropertyKeys
     }
 
     private static (LongColumn Keys, ulong[] Shapes) GroupedKeys(DeedBlock block) =>
-        block.HasTextIds && (block.IdKeys ?? IdKeys.Of(block)) is var (keys, shapes) ? (keys, shapes) : (block.Ids, block.Count > 0 ? [0] : []);
+        block.HasTextIds && (block.IdKeys ?? IdKeys.Of(block)) is var (keys, shapes)
+            ? (keys, shapes)
+            : (block.Ids, block.Count > 0 ? [0] : []);
 
     /// <summary>Whether one id has all the cuts of the other, so that the other could be the same id with some punctuation lost.</summary>
     private static bool AreNested(ulong cuts, ulong others) => (cuts & others) == cuts || (cuts & others) == others;

@@ -72,7 +72,9 @@ internal static class Arrays
         return (least, most);
     }
 
-    public static double Mean(ReadOnlySpan<double> values)
+    public static double Mean(ReadOnlySpan<double> values) => Sum(values) / values.Length;
+
+    public static double Sum(ReadOnlySpan<double> values)
     {
         double sum = 0;
         foreach (double value in values)
@@ -80,7 +82,7 @@ internal static class Arrays
             sum += value;
         }
 
-        return sum / values.Length;
+        return sum;
     }
 
     /// <summary>The weighted sum of the first values, as many as there are weights.</summary>

@@ -153,17 +153,15 @@ internal sealed class RepeatSalesMethod(string name) : IndexMethod(name)
         var grid = timeline.Grid;
         var errors = new StandardErrors(timeline.Pairs, grid, model.Fit.ChainFrom - grid.First, Formula, solution);
         int[] basePeriods = Array.FindAll(grid.PeriodsIn(model.Fit.Base), t => t >= 0 && t < grid.Count);
-        int count = Math.Max(0, timeline.End - from + 1);
-        var relative = errors.OfEach(from, count, basePeriods);
         IndexPoint PointAt(int t) => timeline.HasEnough(t) && model.Levels[t] is { } level
             ? new IndexPoint(grid.First + t, level, PointSource.Deeds)
             {
-                StandardError = level * relative[t - from],
+                StandardError = level * errors.Relative([t], basePeriods),
                 Pairs = timeline.Ending[t],
             }
             : new IndexPoint(grid.First + t, null, PointSource.Thin) { Pairs = timeline.Ending[t] };
 
-        var points = Work.Map(count, i => PointAt(from + i), parallel: false);
+        var points = Work.Map(Math.Max(0, timeline.End - from + 1), i => PointAt(from + i), timeline.Pairs.IsLarge);
         int untied = Arrays.Where(points.Length, i => timeline.HasEnough(from + i) && model.Levels[from + i] is null).Length;
         double? ErrorOf(Period[] periods, Period[] others) => periods.Concat(others).All(period => model.LevelAt(period) is not null)
             ? errors.Relative(Array.ConvertAll(periods, one => one - grid.First), Array.ConvertAll(others, one => one - grid.First))

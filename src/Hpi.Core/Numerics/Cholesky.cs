@@ -25,7 +25,7 @@ internal sealed class Cholesky
         // A panel of pivots is taken at a time, once its rows have taken in all the earlier ones.
         for (int first = 0; first < size; first += Panels.Width)
         {
-            Panels.AddProduct(u.AsSpan(first * stride, Panels.Width * stride), u, stride, columns: first..stride, terms: 0..first);
+            Panels.AddPivots(u, stride, pivots: first, rows: first..(first + Panels.Width), columns: first..stride);
             Eliminate(first, Math.Min(first + Panels.Width, size));
         }
     }
@@ -53,7 +53,7 @@ internal sealed class Cholesky
         {
             var row = v.AsSpan(i * size, size);
             int k = i + 1;
-            for (; k + 4 <= size; k += 4)
+            for (; k + Panels.Width <= size; k += Panels.Width)
             {
                 Kernels.AddFourScaled(row[k..], From(i, k), v.AsSpan(k * size + k), size);
             }

@@ -84,29 +84,10 @@ internal static class Kernels
         }
     }
 
-    /// <summary>Deals numbers out in turn to two lists.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Unzip(ReadOnlySpan<double> source, Span<double> evens, Span<double> odds)
-    {
-        var from = MemoryMarshal.Cast<double, Vector256<double>>(source);
-        var toEvens = MemoryMarshal.Cast<double, Vector128<double>>(evens)[..from.Length];
-        var toOdds = MemoryMarshal.Cast<double, Vector128<double>>(odds)[..from.Length];
-        for (int i = 0; i < from.Length; i++)
-        {
-            var dealt = Vector256.Shuffle(from[i], Vector256.Create(0, 2, 1, 3L));
-            (toEvens[i], toOdds[i]) = (dealt.GetLower(), dealt.GetUpper());
-        }
-
-        if (evens.Length % 2 == 1)
-        {
-            (evens[^1], odds[^1]) = (source[^2], source[^1]);
-        }
-    }
-
     /// <summary>Copies the entries at some rising places, each moved by an offset. Consecutive places are copied at once.</summary>
     public static void Pick(ReadOnlySpan<double> source, ReadOnlySpan<int> places, int offset, Span<double> target)
     {
-        if (!places.IsEmpty && places[^1] - places[0] == places.Length - 1)
+        if (places[^1] - places[0] == places.Length - 1)
         {
             source.Slice(places[0] + offset, places.Length).CopyTo(target);
             return;

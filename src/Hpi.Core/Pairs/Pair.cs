@@ -44,8 +44,5 @@ internal readonly record struct Pair
     public int Gap => second - first;
 
     /// <summary>Whether this pair starts with the sale that ended the one stored before it.</summary>
-    public bool Follows(in Pair previous) => StartsWith(previous.Second, previous.SecondPrice);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool StartsWith(Month month, double price) => (first == month.Ordinal) & (FirstPrice == price);
+    public bool Follows(in Pair previous) => (first == previous.second) & (FirstPrice == previous.SecondPrice);
 }

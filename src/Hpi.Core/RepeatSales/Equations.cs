@@ -1,4 +1,4 @@
-using Hpi.Core.Machine;
+using System.Runtime.CompilerServices;
 using Hpi.Core.Numerics;
 using Hpi.Core.RepeatSales.Sums;
 
@@ -22,13 +22,8 @@ internal sealed class Equations
     private readonly Identification periods;
     private readonly Formula formula;
     private readonly int[] unknownOf;
+    private readonly double[] givenBeta;
     private readonly GthSolver zwx;
-
-    // For each period: its β where that is given, 1 where it is given, and 1 where it is given or unknown. All else is 0.
-    private readonly double[] givenBeta, isGiven, isIdentified;
-
-    // These two are only room to work in.
-    private readonly double[] copies, ofUnknowns;
 
     public Equations(Identification periods, Formula formula)
     {
@@ -40,11 +35,8 @@ internal sealed class Equations
             unknownOf[periods.Unknowns[i]] = i;
         }
 
-        givenBeta = Array.ConvertAll(periods.Given, level => double.IsNaN(level) ? 0 : formula.Beta(level));
-        isGiven = Array.ConvertAll(periods.Given, level => double.IsNaN(level) ? 0.0 : 1);
-        isIdentified = Arrays.Of(isGiven.Length, t => unknownOf[t] == NotUnknown ? isGiven[t] : 1);
+        givenBeta = Array.ConvertAll(periods.Given, formula.Beta);
         zwx = new GthSolver(periods.Unknowns.Length, Array.FindLastIndex(periods.Unknowns, t => t <= periods.ChainFrom) + 1);
-        (copies, ofUnknowns) = (new double[4 * isGiven.Length], new double[zwx.Size]);
     }
 
     /// <summary>Gives the log level of every period, and NaN for a blank.</summary>
@@ -64,99 +56,107 @@ internal sealed class Equations
     }
 
     /// <summary>
-    /// Says how far each of some weighted sums of log levels would move if each period's equation were off by one. This is
-    /// <c>(Z'WX)⁻ᵀ d</c>, where d is the sum's gradient in β. Call it after <see cref="Solve"/>.
+    /// Says how far a weighted sum of log levels would move if each period's equation were off by one. This is <c>(Z'WX)⁻ᵀ d</c>,
+    /// where d is the sum's gradient in β. Call it after <see cref="Solve"/>.
     /// </summary>
-    /// <param name="sums">For each sum, each period's weight in it.</param>
-    public double[][] Sensitivities(double[] levels, params double[][] sums)
+    /// <param name="terms">Each period's weight in the sum.</param>
+    public double[] Sensitivity(double[] levels, double[] terms)
     {
-        int[] unknowns = periods.Unknowns;
-        var gradients = Array.ConvertAll(sums, terms =>
+        var gradient = new double[zwx.Size];
+        for (int i = 0; i < gradient.Length; i++)
         {
-            var gradient = new double[unknowns.Length];
-            for (int i = 0; i < gradient.Length; i++)
-            {
-                gradient[i] = terms[unknowns[i]] == 0 ? 0 : terms[unknowns[i]] * formula.Slope(levels[unknowns[i]]);
-            }
+            int t = periods.Unknowns[i];
+            gradient[i] = terms[t] == 0 ? 0 : terms[t] * formula.Slope(levels[t]);
+        }
 
-            return gradient;
-        });
-        zwx.SolveTransposed(gradients);
-        return Array.ConvertAll(gradients, solved =>
+        zwx.SolveTransposed(gradient);
+        var byPeriod = new double[unknownOf.Length];
+        for (int i = 0; i < gradient.Length; i++)
         {
-            var byPeriod = new double[levels.Length];
-            for (int i = 0; i < solved.Length; i++)
-            {
-                byPeriod[unknowns[i]] = solved[i];
-            }
+            byPeriod[periods.Unknowns[i]] = gradient[i];
+        }
 
-            return byPeriod;
-        });
+        return byPeriod;
     }
 
     /// <summary>Fills Z'WX, and returns Z'WY. The copies from period a to period b share their row of Z, so they enter as one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Assemble(PeriodSums sums)
     {
         zwx.Clear();
         var zwy = new double[zwx.Size];
-        for (int b = periods.Unknowns is [var firstUnknown, ..] ? firstUnknown : unknownOf.Length, earlier = 0; b < unknownOf.Length; b++)
+        var (copiesFrom, rows) = (new CellSums[unknownOf.Length], new DesignRow[unknownOf.Length]);
+        for (int b = periods.Unknowns is [var firstUnknown, ..] ? firstUnknown : unknownOf.Length; b < unknownOf.Length; b++)
         {
             bool isChained = b > periods.ChainFrom;
-            if (unknownOf[b] == NotUnknown && (isChained || isGiven[b] == 0))
+            if (unknownOf[b] == NotUnknown && (isChained || IsBlank(b)))
             {
                 continue;
             }
 
-            var rows = formula.Rows(sums.CopiesEndingIn(b, copies));
-            var starts = periods.Unknowns.AsSpan(0, earlier);
-            if (unknownOf[b] != NotUnknown)
+            sums.CopiesEndingIn(b, copiesFrom);
+            formula.Rows(copiesFrom.AsSpan(0, b), rows);
+            if (unknownOf[b] is not NotUnknown and int end)
             {
-                zwy[earlier++] = FillEnd(unknownOf[b], starts, rows, isChained);
+                zwy[end] = FillEnd(end, rows.AsSpan(0, b), isChained);
             }
 
             if (!isChained)
             {
-                AddToStarts(b, starts, rows, zwy);
+                AddToStarts(b, rows.AsSpan(0, b), zwy);
             }
         }
 
         return zwy;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsBlank(int period) => unknownOf[period] == NotUnknown && double.IsNaN(givenBeta[period]);
+
     /// <summary>
     /// Z is +1 in the period b that copies end in, so its equation gains <c>End β_b − Start β_a = Y</c> from each period a that they
     /// start in. This returns the right-hand side.
     /// </summary>
-    /// <param name="starts">The unknown periods before b.</param>
-    private double FillEnd(int end, ReadOnlySpan<int> starts, DesignRows rows, bool isChained)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double FillEnd(int end, ReadOnlySpan<DesignRow> rows, bool isChained)
     {
         // Between two unknowns that are solved together, the own term is also in the other's equation, with the opposite sign.
         // The solver sums each column to find that part of the diagonal, so only the rest is passed to it.
-        Kernels.Pick(rows.Start.Span, starts, 0, zwx.Row(end));
-        (isChained ? ref zwx.Diagonal(end) : ref zwx.Leak[end]) = Kernels.Dot(rows.End.Span, isChained ? isIdentified : isGiven);
-        return Kernels.Dot(rows.Start.Span, givenBeta) + Kernels.Dot(rows.Y.Span, isIdentified);
+        var flows = zwx.Row(end);
+        double own = 0, right = 0;
+        for (int a = 0; a < rows.Length; a++)
+        {
+            if (unknownOf[a] is not NotUnknown and int start)
+            {
+                (flows[start], own, right) = (rows[a].Start, isChained ? own + rows[a].End : own, right + rows[a].Y);
+            }
+            else if (!IsBlank(a))
+            {
+                (own, right) = (own + rows[a].End, right + (rows[a].Start * givenBeta[a] + rows[a].Y));
+            }
+        }
+
+        (isChained ? ref zwx.Diagonal(end) : ref zwx.Leak[end]) = own;
+        return right;
     }
 
     /// <summary>Z is −1 in each period a that they start in, so its equation gains <c>Start β_a − End β_b = −Y</c>.</summary>
-    private void AddToStarts(int b, ReadOnlySpan<int> starts, DesignRows rows, double[] zwy)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToStarts(int b, ReadOnlySpan<DesignRow> rows, double[] zwy)
     {
-        Kernels.AddScaled(zwy, -1, At(starts, rows.Y));
-        if (unknownOf[b] != NotUnknown)
+        var (unknowns, end) = (periods.Unknowns, unknownOf[b]);
+        for (int start = 0; start < unknowns.Length && unknowns[start] < b; start++)
         {
-            zwx.SetColumn(unknownOf[b], At(starts, rows.End));
+            ref readonly var row = ref rows[unknowns[start]];
+            if (end != NotUnknown)
+            {
+                (zwx.Flow(start, end), zwy[start]) = (row.End, zwy[start] - row.Y);
+            }
+            else
+            {
+                zwx.Leak[start] += row.Start;
+                zwy[start] += row.End * givenBeta[b] - row.Y;
+            }
         }
-        else
-        {
-            Kernels.AddScaled(zwx.Leak, 1, At(starts, rows.Start));
-            Kernels.AddScaled(zwy, givenBeta[b], At(starts, rows.End));
-        }
-    }
-
-    /// <summary>A column's entries for some periods. They last until the next call.</summary>
-    private Span<double> At(ReadOnlySpan<int> starts, ReadOnlyMemory<double> column)
-    {
-        starts = column.IsEmpty ? [] : starts;
-        Kernels.Pick(column.Span, starts, 0, ofUnknowns);
-        return ofUnknowns.AsSpan(0, starts.Length);
     }
 }

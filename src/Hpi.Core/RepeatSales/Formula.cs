@@ -1,15 +1,13 @@
-using Hpi.Core.Numerics;
+using System.Runtime.CompilerServices;
 using Hpi.Core.Pairs;
 using Hpi.Core.RepeatSales.Sums;
 
 namespace Hpi.Core.RepeatSales;
 
 /// <summary>
-/// Rows of the regression <c>Xβ = Y</c>, by column. In each, X has <c>−Start</c> in the column of the first sale's period, and <c>End</c>
-/// in the second's.
+/// One row of the regression <c>Xβ = Y</c>: X has <c>−Start</c> in the column of the first sale's period, and <c>End</c> in the second's.
 /// </summary>
-/// <param name="Y">Empty where it is all zeros.</param>
-internal readonly record struct DesignRows(ReadOnlyMemory<double> Start, ReadOnlyMemory<double> End, ReadOnlyMemory<double> Y);
+internal readonly record struct DesignRow(double Start, double End, double Y);
 
 /// <summary>
 /// What a repeat-sales regression takes as its unknowns β, and the row that a pair adds to it. <see cref="Equations"/> does the rest.
@@ -36,7 +34,7 @@ internal abstract class Formula
     public abstract double LogLevel(double beta);
 
     /// <summary>For each cell, the weighted sum of the rows of the pairs that run between its two periods.</summary>
-    public abstract DesignRows Rows(CellSums cells);
+    public abstract void Rows(ReadOnlySpan<CellSums> cells, Span<DesignRow> rows);
 
     /// <summary>A pair's residual <c>Xβ − Y</c>, given the index in its two periods.</summary>
     public abstract double Residual(in Pair pair, double start, double end);
@@ -55,7 +53,14 @@ internal abstract class Formula
 
         public override double LogLevel(double beta) => -Math.Log(beta);
 
-        public override DesignRows Rows(CellSums cells) => new(Start: cells.First, End: cells.Second, Y: default);
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Rows(ReadOnlySpan<CellSums> cells, Span<DesignRow> rows)
+        {
+            for (int i = 0; i < cells.Length; i++)
+            {
+                rows[i] = new DesignRow(Start: cells[i].First, End: cells[i].Second, Y: 0);
+            }
+        }
 
         public override double Residual(in Pair pair, double start, double end) => pair.SecondPrice / end - pair.FirstPrice / start;
 
@@ -72,11 +77,13 @@ internal abstract class Formula
 
         public override double LogLevel(double beta) => -beta;
 
-        public override DesignRows Rows(CellSums cells)
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public override void Rows(ReadOnlySpan<CellSums> cells, Span<DesignRow> rows)
         {
-            var y = new double[cells.Second.Length];
-            Kernels.AddScaled(y, -1, cells.Second.Span);
-            return new DesignRows(Start: cells.First, End: cells.First, y);
+            for (int i = 0; i < cells.Length; i++)
+            {
+                rows[i] = new DesignRow(Start: cells[i].First, End: cells[i].First, Y: -cells[i].Second);
+            }
         }
 
         public override double Residual(in Pair pair, double start, double end) => pair.Growth - Math.Log(end / start);

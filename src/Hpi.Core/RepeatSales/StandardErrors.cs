@@ -1,4 +1,3 @@
-using Hpi.Core.Machine;
 using Hpi.Core.Pairs;
 using Hpi.Core.RepeatSales.Sums;
 
@@ -16,15 +15,12 @@ internal sealed record WeightShares(double Full, double HalfOrMore, double Less)
 /// </summary>
 internal sealed class StandardErrors
 {
-    private const int PeriodsAtOnce = 32;
-
     private readonly double[] levels;
-    private readonly bool isLarge;
     private readonly Sandwich? sandwich;
 
     public StandardErrors(PairSet pairs, Grid grid, int chainFrom, Formula formula, Solution solution)
     {
-        (levels, isLarge) = (solution.Levels, pairs.IsLarge);
+        levels = solution.Levels;
         var information = solution.Sums.InformationAt(levels, chainFrom, formula.IsGeometric);
         var sums = SandwichSums.Of(pairs, grid, chainFrom, formula.IsGeometric, levels, solution.Weights.ByGap(grid), information);
         Shares = new WeightShares(
@@ -45,49 +41,28 @@ internal sealed class StandardErrors
     public WeightShares Shares { get; }
 
     /// <summary>The standard error of the mean log level of some periods, less that of others. Null where no pair ties them.</summary>
-    public double? Relative(int[] periods, int[] basePeriods) => Relative([periods], basePeriods)[0];
-
-    /// <summary>The same for each of some consecutive periods, which is quicker than asking for them in turn.</summary>
-    public double?[] OfEach(int from, int count, int[] basePeriods)
+    public double? Relative(int[] periods, int[] basePeriods)
     {
-        var errors = new double?[count];
-        Work.For((count + PeriodsAtOnce - 1) / PeriodsAtOnce, batch =>
-        {
-            int first = batch * PeriodsAtOnce;
-            var sets = Work.Map<int[]>(Math.Min(PeriodsAtOnce, count - first), i => [from + first + i], parallel: false);
-            Relative(sets, basePeriods).CopyTo(errors, first);
-        }, isLarge);
-        return errors;
-    }
-
-    private double?[] Relative(int[][] sets, int[] basePeriods)
-    {
-        var errors = new double?[sets.Length];
         if (sandwich is not var (bread, identified, meat, flattening))
         {
-            return errors;
+            return null;
         }
 
-        bool AreTied(int[] periods) => Array.TrueForAll(periods, t => !double.IsNaN(identified[t]));
-        int[] tied = Arrays.Where(sets.Length, set => AreTied(sets[set]) && AreTied(basePeriods));
-        var variances = meat.VariancesOf(bread.Sensitivities(levels, Array.ConvertAll(tied, set => Difference(sets[set], basePeriods))));
-        for (int i = 0; i < tied.Length; i++)
-        {
-            errors[tied[i]] = Math.Sqrt(Math.Max(variances[i], 0)) / flattening;
-        }
-
-        return errors;
-    }
-
-    /// <summary>Each period's weight in the mean of some periods, less that of others.</summary>
-    private double[] Difference(int[] periods, int[] basePeriods)
-    {
         var terms = new double[levels.Length];
-        Array.ForEach(basePeriods, t => terms[t] = -1.0 / basePeriods.Length);
-        Array.ForEach(periods, t => terms[t] += 1.0 / periods.Length);
-        return terms;
+        bool isTied = true;
+        foreach (int t in basePeriods)
+        {
+            (terms[t], isTied) = (-1.0 / basePeriods.Length, isTied && !double.IsNaN(identified[t]));
+        }
+
+        foreach (int t in periods)
+        {
+            (terms[t], isTied) = (terms[t] + 1.0 / periods.Length, isTied && !double.IsNaN(identified[t]));
+        }
+
+        return isTied ? Math.Sqrt(meat.VarianceOf(bread.Sensitivity(levels, terms))) / flattening : null;
     }
 
     /// <param name="Identified">NaN for each period that is outside the connected set.</param>
-    private sealed record Sandwich(Equations Bread, double[] Identified, Meat Meat, double Flattening);
+    private sealed record Sandwich(Equations Bread, double[] Identified, ErrorCovariance Meat, double Flattening);
 }

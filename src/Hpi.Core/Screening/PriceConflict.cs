@@ -23,8 +23,8 @@ internal sealed record PriceConflict(string File, string OtherFile, int Sales, i
         }
 
         var found = new List<List<DeedPlace>>();
-        bool Differ<T>(DeedPlace[] deeds, Func<DeedPlace, T> respect) where T : IEquatable<T> =>
-            Array.Exists(deeds, deed => !respect(deed).Equals(respect(deeds[0])));
+        bool Differ<T>(DeedPlace[] deeds, Func<DeedPlace, T> field) where T : IEquatable<T> =>
+            Array.Exists(deeds, deed => !field(deed).Equals(field(deeds[0])));
         RepeatedKeys.InGroups(Work.Map(blocks.Count, block => DayKeys(blocks[block], histories.Keys[block]), histories.IsLarge), deeds =>
         {
             if (Differ(deeds, deed => blocks[deed.Block].Prices[deed.Row]) && Differ(deeds, deed => blocks[deed.Block].File))

@@ -17,10 +17,8 @@ internal static class RepeatedRows
             return;
         }
 
-        var rows = Work.Map(blocks.Count, block => Arrays.Where(blocks[block].Count,
-            row => fates[block][row] == Fate.Kept && RowIds.KeyOfRow(blocks[block].PropertyAt(row)) is not null));
-        var keys = Work.Map(
-            blocks.Count, block => Array.ConvertAll(rows[block], row => RowIds.KeyOfRow(blocks[block].PropertyAt(row)) ?? 0));
+        var (keys, rows) = (new long[blocks.Count][], new int[blocks.Count][]);
+        Work.For(blocks.Count, block => (keys[block], rows[block]) = KeptRows(blocks[block], fates[block]));
         RepeatedKeys.InGroups(keys, rows, copies =>
         {
             var files = copies.GroupBy(copy => blocks[copy.Block].File)
@@ -30,5 +28,21 @@ internal static class RepeatedRows
                 fates[block][row] = Fate.Duplicate;
             }
         });
+    }
+
+    /// <summary>The kept rows that have no id, and the key of each.</summary>
+    private static (long[] Keys, int[] Rows) KeptRows(DeedBlock block, Fate[] fates)
+    {
+        var (keys, rows) = (new List<long>(), new List<int>());
+        for (int row = 0; row < block.Count; row++)
+        {
+            if (fates[row] == Fate.Kept && RowIds.KeyOfRow(block.PropertyAt(row)) is { } key)
+            {
+                keys.Add(key);
+                rows.Add(row);
+            }
+        }
+
+        return ([.. keys], [.. rows]);
     }
 }

@@ -14,7 +14,8 @@ internal static class Screener
         var (blocks, parallel) = (histories.Blocks, histories.IsLarge);
 
         // Each deed is first judged by its own record, and then by what it shares with the deeds of other properties.
-        var own = new OwnFates(sample);
+        var own = new OwnFates((facts, type) => sample.FateOf(sample.Rules.MinPrice, facts, type),
+            sample.Type, sample.Rules.MinPrice, sample.Through?.LastDay.DayNumber ?? int.MaxValue);
         var bulk = (sample.Safeguards & Safeguards.BulkPrices) == 0 ? null : BulkPrices.For(histories, own);
         var fates = Work.Map(blocks.Count, block =>
         {

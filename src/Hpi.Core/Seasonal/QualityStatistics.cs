@@ -1,4 +1,6 @@
 using Hpi.Core.Machine;
+using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace Hpi.Core.Seasonal;
 
@@ -65,10 +67,9 @@ internal static class QualityStatistics
     private static double M2(X11Tables tables, double[] irregular)
     {
         int length = irregular.Length;
-        double[] time = Arrays.Of(length, t => t - (length - 1) / 2.0);
-        double growth = Arrays.Dot(time, Array.ConvertAll(tables.Trend, Math.Log)) / Arrays.Dot(time, time);
+        var (_, growth) = Fit.Line(Arrays.Of(length, t => t), Arrays.Of(length, t => Math.Log(tables.Trend[t])));
         double[] stationary = Arrays.Of(length, t => Math.Log(tables.Trend[t] * tables.Factors[t] * irregular[t]) - growth * t);
-        return 10 * SquaresAround(Array.ConvertAll(irregular, Math.Log), 0) / SquaresAround(stationary, Arrays.Mean(stationary));
+        return 10 * Array.ConvertAll(irregular, value => Math.Pow(Math.Log(value), 2)).Average() / stationary.PopulationVariance();
     }
 
     /// <summary>M3 asks whether the irregular's changes swamp the trend's: <c>(I/C − 1) / 2</c>.</summary>
@@ -109,7 +110,7 @@ internal static class QualityStatistics
     /// </summary>
     private static double[] M8ToM11(double[] factors, Seasons seasons)
     {
-        double spread = Math.Sqrt(SquaresAround(factors, 1) / factors.Length);
+        double spread = Math.Sqrt(Array.ConvertAll(factors, factor => (factor - 1) * (factor - 1)).Average());
         double[] Movement(double[] span)
         {
             double[][] columns = seasons.Split(span);
@@ -127,8 +128,8 @@ internal static class QualityStatistics
     /// <summary>The F statistic for stable seasonality: a one-way analysis of variance of the ratios, between calendar periods.</summary>
     private static double StableF(double[] ratios, Seasons seasons)
     {
-        double mean = Arrays.Mean(ratios), between = SquaresBetween(seasons.Split(ratios), mean);
-        double residual = SquaresAround(ratios, mean) - between;
+        double between = SquaresBetween(seasons.Split(ratios), ratios.Average());
+        double residual = ratios.PopulationVariance() * ratios.Length - between;
         return between / (seasons.PerYear - 1) / (residual / (ratios.Length - seasons.PerYear));
     }
 
@@ -140,21 +141,14 @@ internal static class QualityStatistics
     {
         double[] swings =
             Array.ConvertAll(ratios[seasons.FirstYearStart..seasons.LastYearEnd(ratios.Length)], ratio => Math.Abs(ratio - 1));
-        double mean = Arrays.Mean(swings);
-        double betweenYears = seasons.PerYear * SquaresAround(
-            Arrays.Of(swings.Length / seasons.PerYear, year => Arrays.Mean(swings.AsSpan(year * seasons.PerYear, seasons.PerYear))), mean);
-        double residual = SquaresAround(swings, mean) - betweenYears - SquaresBetween(seasons.Split(swings), mean);
+        double mean = swings.Average();
+        double betweenYears = SquaresBetween(swings.Chunk(seasons.PerYear), mean);
+        double residual = swings.PopulationVariance() * swings.Length - betweenYears - SquaresBetween(seasons.Split(swings), mean);
         return betweenYears * (seasons.PerYear - 1) / residual;
     }
 
     private static double SquaresBetween(IEnumerable<double[]> groups, double mean) =>
-        groups.Sum(group => group.Length * Math.Pow(Arrays.Mean(group) - mean, 2));
-
-    private static double SquaresAround(double[] values, double centre)
-    {
-        double[] deviations = Array.ConvertAll(values, value => value - centre);
-        return Arrays.Dot(deviations, deviations);
-    }
+        groups.Sum(group => group.Length * Math.Pow(group.Average() - mean, 2));
 
     private sealed record Measure(double Value, double Weight);
 }

@@ -43,7 +43,8 @@ internal static class SeasonalAdjustment
             }
         }
 
-        return new AdjustedSeries(series with { Points = ImmutableCollectionsMarshal.AsImmutableArray(points) }, [.. reasons.Distinct()], diagnostics);
+        return new AdjustedSeries(
+            series with { Points = ImmutableCollectionsMarshal.AsImmutableArray(points) }, [.. reasons.Distinct()], diagnostics);
     }
 
     private static IEnumerable<string> StretchRules(Stretch[] adjusted, Stretch[] tooShort)

@@ -30,7 +30,7 @@ internal sealed record Prior(double Jitter, double Swing, double Persistence, do
         lock (Remembered)
         {
             precision = Remembered.Find(known => known.Months == months && known.Prior == this).Precision
-                ?? new(() => Covariance(months - 1).Inverse());
+                ?? new(() => FactoredCovariance(months - 1).Inverse());
             Remembered.RemoveAll(known => known.Precision == precision);
             Remembered.Add((this, months, precision));
             Remembered.RemoveRange(0, Math.Max(0, Remembered.Count - MostRemembered));
@@ -49,7 +49,7 @@ internal sealed record Prior(double Jitter, double Swing, double Persistence, do
     /// the first two variances less the third.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Cholesky Covariance(int size)
+    private Cholesky FactoredCovariance(int size)
     {
         // Each further month adds its own growth, and that growth's covariance with all the months before.
         var (variances, trend, added) = (new double[size + 1], 0.0, GrowthCovariance(0));

@@ -74,7 +74,11 @@ internal sealed class ColumnReader(ReadOnlyMemory<byte> bytes)
         {
             values.Fill(least);
         }
-        else if (!Widths.TryUnpack(packed, least, bits, values))
+        else if (Widths.IsWhole(bits))
+        {
+            Widths.Unpack(packed, least, bits, values);
+        }
+        else
         {
             UnpackBits(packed, least, bits, values);
         }

@@ -92,9 +92,15 @@ internal sealed class ColumnWriter(int capacity = 256) : IDisposable
         Count(values.Length);
         BinaryPrimitives.WriteInt64LittleEndian(Take(sizeof(long)), least);
         Append([(byte)bits]);
+
+        // Eight bytes more are taken than are kept, for the last word that is written.
         var packed = Take((int)(((long)values.Length * bits + 7) / 8) + sizeof(long));
         length -= sizeof(long);
-        if (!Widths.TryPack(values, least, bits, packed))
+        if (Widths.IsWhole(bits))
+        {
+            Widths.Pack(values, least, bits, packed);
+        }
+        else
         {
             Pack(values, least, bits, packed);
         }

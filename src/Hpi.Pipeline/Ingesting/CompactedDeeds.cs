@@ -65,7 +65,7 @@ internal static class CompactedDeeds
     private sealed record Part(string Key, bool IsLoose, ReadOnlyMemory<byte> Bytes, List<DeedBlock> Blocks)
     {
         // No packed deed takes more than this, besides the text of its id.
-        private const int MostPerRow = 56;
+        private const int MostPerRow = 64;
 
         public long Rows => Blocks.Sum(block => (long)block.Count);
 

@@ -135,7 +135,7 @@ internal static class StoreFiles
         return new MemoryStream(bytes, 0, await stream.Fill(bytes), writable: false, publiclyVisible: true);
     }
 
-    /// <summary>Reads until the room is full or the stream ends. A local file is read sooner than another thread could be asked to.</summary>
+    /// <summary>Reads until the room is full or the stream ends. A local file is read before another thread could start.</summary>
     public static async ValueTask<int> Fill(this Stream stream, Memory<byte> room) => stream is FileStream
         ? stream.ReadAtLeast(room.Span, room.Length, throwOnEndOfStream: false)
         : await stream.ReadAtLeastAsync(room, room.Length, throwOnEndOfStream: false);

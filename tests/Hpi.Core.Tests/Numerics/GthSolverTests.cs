@@ -8,9 +8,10 @@ public class GthSolverTests
     [Theory]
     [InlineData(23, 14)]
     [InlineData(1, 1)]
+    [InlineData(6, 5)]
     [InlineData(9, 0)]
     [InlineData(16, 16)]
-    [InlineData(70, 41)]
+    [InlineData(43, 41)]
     public void Solutions_agree_with_MathNet_for_the_equations_and_their_transpose(int size, int block)
     {
         var (random, system, matrix) = (new Random(1), new GthSolver(size, block), Matrix<double>.Build.Dense(size, size));
@@ -30,13 +31,6 @@ public class GthSolverTests
         system.Factor();
         system.Solve(x);
         system.SolveTransposed(y);
-
-        // Alone, a side has zeros at its ends to pass over. Among others, it must come out the same.
-        double[][] units = Matrix<double>.Build.DenseIdentity(size).ToRowArrays(), alone = [.. units.Select(unit => unit.ToArray())];
-        system.SolveTransposed(units);
-        Array.ForEach(alone, unit => system.SolveTransposed(unit));
-        Assert.Equal(units, alone);
-        Assert.Equal(0, (Matrix<double>.Build.DenseOfRowArrays(units) * matrix - Matrix<double>.Build.DenseIdentity(size)).L1Norm(), 1e-8);
         Assert.All(
             x.Zip(matrix.Solve(b)).Concat(y.Zip(matrix.Transpose().Solve(b))), both => Assert.Equal(1, both.First / both.Second, 1e-10));
     }

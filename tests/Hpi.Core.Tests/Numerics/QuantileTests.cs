@@ -10,6 +10,8 @@ public class QuantileTests
     [InlineData(2, 10)]
     [InlineData(17, 1)]
     [InlineData(400, 3)]
+    [InlineData(511, 1000)]
+    [InlineData(512, 1000)]
     [InlineData(5000, 1_000_000)]
     [InlineData(120_000, 2)]
     [InlineData(120_001, 1_000_000)]
@@ -23,5 +25,13 @@ public class QuantileTests
             Assert.Equal(expected, Quantile.Of([.. values], fraction), 1e-6);
             Assert.Equal(expected, Quantile.Of([.. values.Order()], fraction), 1e-6);
         }
+    }
+
+    [Fact]
+    public void Selection_ends_among_infinite_values()
+    {
+        double[] values = [.. Enumerable.Repeat(double.PositiveInfinity, 30), 2, 1];
+        Assert.Equal(double.PositiveInfinity, Quantile.Median([.. values]));
+        Assert.Equal(2, Quantile.At(values, 1));
     }
 }

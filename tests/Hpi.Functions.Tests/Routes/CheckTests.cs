@@ -46,7 +46,7 @@ public sealed class CheckTests
         await tables.GetTableClient("Files").DeleteEntityAsync("deeds", "auto_002f53033.csv");
         await site.Store.Delete(await site.Store.Files("markets").SingleAsync());
         await site.Store.WriteText(await site.Store.Files("deeds").SingleAsync(), "PAR1");
-        await site.Store.WriteText(await site.Store.Files("cache/deeds").SingleAsync(), "HPI2");
+        await site.Store.WriteText(await site.Store.Files("cache/deeds").SingleAsync(), "cut");
         var run = await api.Run(new { month = "2016-10", publish = true });
         Assert.Equal(3, run["repairs"].AsArray().Count);
         MadeDeeds.AssertSame(await MadeDeeds.ByCommandLine(files, ["2016-09", "2016-10"]), await api.Files("2016-10"));

@@ -82,6 +82,20 @@ public class CacheTests
     }
 
     [Fact]
+    public async Task Large_county_with_text_ids_pairs_the_same_from_the_cache()
+    {
+        // So many deeds are sorted into buckets, which moves their rows and must move the cached keys with them.
+        using var store = new TestStore();
+        await store.Settings("""{"tiers": false}""");
+        var deeds = CountySimulator.Run(King, Small with { Deeds = 80_000 });
+        await store.Add("king.csv", King, deeds.Where(deed => deed.Recorded < December));
+        await store.Publish(December - 1);
+        await store.Add("december.csv", King, deeds.Where(deed => deed.Recorded == December));
+
+        Assert.Empty(await new Verifier(store.Store).Differences(await store.Publish(December)));
+    }
+
+    [Fact]
     public void Many_small_markets_take_turns_at_the_second_opinion()
     {
         var jobs = Counties.All.Take(240).Select(Market.Of).Select(market => new MarketJob(market.Name, market, "", false, [])).ToList();

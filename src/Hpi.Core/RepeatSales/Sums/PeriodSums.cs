@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Hpi.Core.Machine;
 using Hpi.Core.Numerics;
@@ -7,10 +8,10 @@ using Hpi.Core.Pairs;
 namespace Hpi.Core.RepeatSales.Sums;
 
 /// <summary>
-/// For each of some cells, all that the equations need of the pairs that run between its two periods. The arithmetic index needs
-/// <c>Σ w P1</c> and <c>Σ w P2</c>, and the geometric index needs <c>Σ w</c> and <c>Σ w ln(P2/P1)</c>.
+/// All that the equations need of the pairs that run between two periods. The arithmetic index needs <c>Σ w P1</c> and <c>Σ w P2</c>,
+/// and the geometric index needs <c>Σ w</c> and <c>Σ w ln(P2/P1)</c>.
 /// </summary>
-internal readonly record struct CellSums(ReadOnlyMemory<double> First, ReadOnlyMemory<double> Second);
+internal readonly record struct CellSums(double First, double Second);
 
 /// <summary>By the months between a pair's sales, its interval weight and the largest residual that keeps its full robust weight.</summary>
 internal sealed record GapWeights(double[] Weights, double[] Limits);
@@ -89,50 +90,32 @@ internal readonly struct PeriodSums(Grid grid)
         return cells;
     }
 
-    /// <summary>The sums over the copies that end in a period, for each period that they may start in.</summary>
-    /// <param name="room">Four numbers for each period. The sums are kept there.</param>
-    public CellSums CopiesEndingIn(int b, double[] room)
+    /// <summary>Fills in the sums over the copies that end in a period, for each period that they may start in.</summary>
+    public void CopiesEndingIn(int b, Span<CellSums> byStart)
     {
-        var sums = room.AsSpan(2 * b, 2 * b);
-        EndingIn(b).CopyTo(sums);
+        var sums = MemoryMarshal.Cast<CellSums, double>(byStart);
+        Sums.AsSpan(2 * Grid.Cell(0, b), 2 * b).CopyTo(sums);
         for (int shift = 1; shift < grid.Window && shift < b; shift++)
         {
-            Kernels.AddScaled(sums[(2 * shift)..], 1, EndingIn(b - shift));
+            Kernels.AddScaled(sums[(2 * shift)..], 1, Sums.AsSpan(2 * Grid.Cell(0, b - shift), 2 * (b - shift)));
         }
-
-        Kernels.Unzip(sums, room.AsSpan(0, b), room.AsSpan(b, b));
-        return new CellSums(room.AsMemory(0, b), room.AsMemory(b, b));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Information InformationAt(double[] levels, int chainFrom, bool isGeometric)
     {
-        // A cell's information is its first sum times a factor of its start, plus its second times one of its end. A blank has none.
-        double[] ofStart = Array.ConvertAll(levels, level => double.IsNaN(level) ? 0 : isGeometric ? 1 : Math.Exp(-level) / 2);
-        double[] ofFirsts = new double[2 * grid.Count], ofSeconds = new double[2 * grid.Count];
-        for (int a = 0; a < grid.Count; a++)
-        {
-            (ofFirsts[2 * a], ofSeconds[2 * a + 1]) = (ofStart[a], double.IsNaN(levels[a]) ? 0 : 1);
-        }
-
-        double[] byPeriod = new double[grid.Count], firsts = new double[2 * grid.Count], seconds = new double[2 * grid.Count];
+        var deflators = Array.ConvertAll(levels, level => Math.Exp(-level));
+        var (byPeriod, inverses) = (new double[grid.Count], new double[grid.Count]);
         double total = 0;
-        foreach (int b in Arrays.Where(grid.Count, t => !double.IsNaN(levels[t])))
+        for (int b = 0; b < byPeriod.Length; b++)
         {
-            double ofEnd = isGeometric ? 0 : ofStart[b];
-            total += byPeriod[b] = Kernels.Dot(EndingIn(b), ofFirsts) + ofEnd * Kernels.Dot(EndingIn(b), ofSeconds);
-            if (b <= chainFrom)
-            {
-                Kernels.AddScaled(firsts, 1, EndingIn(b));
-                Kernels.AddScaled(seconds, ofEnd, EndingIn(b));
-            }
+            total = double.IsNaN(levels[b]) ? total : AddInformation(b, deflators, b <= chainFrom, isGeometric, byPeriod, total);
         }
 
-        var (inverses, window) = (new double[grid.Count], grid.Window);
         for (int t = 0; t < byPeriod.Length; t++)
         {
-            byPeriod[t] += firsts[2 * t] * ofFirsts[2 * t] + seconds[2 * t + 1] * ofSeconds[2 * t + 1];
             double inWindow = 0;
-            for (int shift = 0; shift < window && shift <= t; shift++)
+            for (int shift = 0; shift < grid.Window && shift <= t; shift++)
             {
                 inWindow += byPeriod[t - shift];
             }
@@ -143,8 +126,24 @@ internal readonly struct PeriodSums(Grid grid)
         return new Information(total, inverses);
     }
 
-    /// <summary>The sums of the cells that end in a period and start before it.</summary>
-    private Span<double> EndingIn(int b) => Sums.AsSpan(2 * Grid.Cell(0, b), 2 * b);
+    /// <summary>Adds the information of the cells that end in one period to their periods, and to a total that it returns.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private double AddInformation(int b, double[] deflators, bool countsAtStart, bool isGeometric, double[] byPeriod, double total)
+    {
+        var sums = Sums.AsSpan(2 * Grid.Cell(0, b), 2 * b);
+        double ending = 0, deflator = deflators[b];
+        for (int a = 0; a < b; a++)
+        {
+            double own = isGeometric ? sums[2 * a] : (sums[2 * a] * deflators[a] + sums[2 * a + 1] * deflator) / 2;
+            if (!double.IsNaN(deflators[a]))
+            {
+                (total, ending, byPeriod[a]) = (total + own, ending + own, byPeriod[a] + (countsAtStart ? own : 0));
+            }
+        }
+
+        byPeriod[b] = ending;
+        return total;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static PeriodSums Sum(ReadOnlyMemory<Pair>[] chunks, Grid grid, bool isGeometric, double[] weightOfGap)

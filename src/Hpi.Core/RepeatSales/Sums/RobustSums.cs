@@ -153,7 +153,7 @@ internal sealed class RobustSums(PairSet pairs, Grid grid, bool isGeometric, Gap
 
     private sealed record Partition(PeriodSums Cells, List<NearCutoff> NearCutoff)
     {
-        /// <summary>The sums of the pairs that are well inside: for every cell or, where those near the cutoff are few, for theirs.</summary>
+        /// <summary>The sums of the pairs that are well inside, for every cell or, where the other pairs are few, for theirs.</summary>
         public double[] Inside { get; init; } = [];
     }
 

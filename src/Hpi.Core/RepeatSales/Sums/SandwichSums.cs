@@ -10,23 +10,29 @@ namespace Hpi.Core.RepeatSales.Sums;
 /// </summary>
 internal sealed class SandwichSums
 {
+    private readonly int chainFrom;
     private readonly bool isGeometric;
     private readonly int firstMonth;
     private readonly MonthTerms[] months;
     private readonly GapTerms[] gaps;
-    private readonly List<Meat> meats;
+    private readonly PeriodSums variances;
+    private readonly ErrorCovariance covariance;
 
-    // The last pair so far, its first period and its weighted residual.
-    private (Pair Pair, ushort Start, double Error) last;
+    // The weighted errors of a batch, after that of the last pair before it.
+    private readonly WeightedError[] errors = new WeightedError[PairSet.Batch + 1];
+    private readonly int[] followers = new int[PairSet.Batch + 1];
+    private Pair last;
 
-    private SandwichSums(Meat meat, Grid grid, int chainFrom, bool isGeometric, double[] levels, GapWeights weights, Information information)
+    private SandwichSums(Grid grid, int chainFrom, bool isGeometric, double[] levels, GapWeights weights, Information information)
     {
-        (meats, this.isGeometric, firstMonth) = ([meat], isGeometric, grid.FirstMonth.Ordinal);
+        (this.chainFrom, this.isGeometric, firstMonth) = (chainFrom, isGeometric, grid.FirstMonth.Ordinal);
+        (variances, covariance) = (new PeriodSums(grid), new ErrorCovariance(grid, chainFrom));
         (months, gaps) = (new MonthTerms[grid.Months], new GapTerms[grid.Months]);
         for (int i = 0; i < months.Length; i++)
         {
             int t = grid.Periods.Of(grid.FirstMonth + i);
-            months[i] = new MonthTerms(levels[t], Math.Exp(-levels[t]), information.Inverses[t], t <= chainFrom ? 1 : 0, (ushort)t);
+            months[i] =
+                new MonthTerms(levels[t], Math.Exp(-levels[t]), information.Inverses[t], t <= chainFrom ? 1 : 0, t, Grid.Cell(0, t));
             gaps[i] = new GapTerms(weights.Weights[i], weights.Limits[i]);
         }
     }
@@ -47,27 +53,26 @@ internal sealed class SandwichSums
     public double Squares { get; private set; }
 
     public static SandwichSums Of(
-        PairSet pairs, Grid grid, int chainFrom, bool isGeometric, double[] levels, GapWeights weights, Information information)
-    {
-        Meat Empty() => pairs.Count < grid.CellCount ? new MeatByPair(grid, chainFrom, pairs.Count) : new MeatByCell(grid, chainFrom);
-        return pairs.MapPartitions(chunks => new SandwichSums(Empty(), grid, chainFrom, isGeometric, levels, weights, information).Add(chunks))
-            .Aggregate((sum, partition) => sum.Add(partition));
-    }
+        PairSet pairs, Grid grid, int chainFrom, bool isGeometric, double[] levels, GapWeights weights, Information information) => pairs
+        .MapPartitions(chunks => new SandwichSums(grid, chainFrom, isGeometric, levels, weights, information).Add(chunks))
+        .Aggregate((sum, partition) => sum.Add(partition));
 
-    /// <inheritdoc cref="Meat.Complete" path="/summary"/>
-    public Meat Meat(double meanSquare)
+    /// <summary>
+    /// Completes the meat of the sandwich. A pair with much leverage draws the index towards itself, so that its residual understates its
+    /// error. That share of its variance is taken from the mean square of all pairs.
+    /// </summary>
+    public ErrorCovariance Meat(double meanSquare)
     {
-        meats[0].Complete(meats.Skip(1), meanSquare);
-        return meats[0];
+        covariance.Complete(variances, meanSquare);
+        return covariance;
     }
 
     private SandwichSums Add(ReadOnlyMemory<Pair>[] chunks)
     {
         PairSet.InBatches(chunks, batch =>
         {
-            var errors = meats[0].Room(batch.Length);
-            Measure(batch, errors);
-            meats[0].Add(errors);
+            AddVariances(batch);
+            AddCovariances(batch);
         });
         return this;
     }
@@ -76,15 +81,17 @@ internal sealed class SandwichSums
     {
         (Count, Reduced, Halved) = (Count + other.Count, Reduced + other.Reduced, Halved + other.Halved);
         (ReducedInformation, Squares) = (ReducedInformation + other.ReducedInformation, Squares + other.Squares);
-        meats.AddRange(other.meats);
+        PeriodSums.Total([variances, other.variances]);
+        covariance.Add(other.covariance);
         return this;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Measure(ReadOnlySpan<Pair> pairs, Span<PairError> errors)
+    private void AddVariances(ReadOnlySpan<Pair> pairs)
     {
-        var (byMonth, byGap, first, squares) = (months, gaps, firstMonth, 0.0);
-        var (lastEnd, lastPrice, lastStart, lastError) = (last.Pair.Second, last.Pair.SecondPrice, last.Start, last.Error);
+        var (byMonth, byGap, cells, first) = (months, gaps, variances, firstMonth);
+        var weightedErrors = errors.AsSpan(1, pairs.Length);
+        double squares = 0;
         Count += pairs.Length;
         for (int i = 0; i < pairs.Length; i++)
         {
@@ -97,7 +104,7 @@ internal sealed class SandwichSums
             {
                 if (double.IsNaN(error))
                 {
-                    (Count, errors[i], lastError) = (Count - 1, new PairError(0, 0, 0, a.Period, b.Period, 0), 0);
+                    (Count, weightedErrors[i]) = (Count - 1, new WeightedError(0, a.Period, b.Period));
                     continue;
                 }
 
@@ -118,18 +125,56 @@ internal sealed class SandwichSums
                     (Reduced + 1, Halved + (robust < 0.5 ? 1 : 0), ReducedInformation + information);
             }
 
+            // A chained pair enters no equation by its first period, so those that end together share one cell.
             double leverage = information * (b.InverseInformation + a.InverseInformation * b.Together);
-            int follows = pair.StartsWith(lastEnd, lastPrice) ? 1 : 0;
-            errors[i] = new PairError(weighted * weighted, (leverage < 1 ? leverage : 1) * weight * scale * scale,
-                weighted * lastError * follows, a.Period, b.Period, lastStart);
-            (lastEnd, lastPrice, lastStart, lastError) = (pair.Second, pair.SecondPrice, a.Period, weighted);
+            cells.Add(b.Row + a.Period * b.Together, weighted * weighted, (leverage < 1 ? leverage : 1) * weight * scale * scale);
+            weightedErrors[i] = new WeightedError(weighted, a.Period, b.Period);
         }
 
-        (Squares, last) = (Squares + squares, (pairs[^1], lastStart, lastError));
+        Squares += squares;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddCovariances(ReadOnlySpan<Pair> pairs)
+    {
+        // About half of the pairs follow another, so they are listed without a branch.
+        var (weighted, list, sums) = (errors, followers, covariance);
+        int count = pairs[0].Follows(last) ? 1 : 0;
+        list[0] = 0;
+        for (int i = 1; i < pairs.Length; i++)
+        {
+            list[count] = i;
+            count += pairs[i].Follows(pairs[i - 1]) ? 1 : 0;
+        }
+
+        foreach (int i in list.AsSpan(0, count))
+        {
+            sums.Fetch(weighted[i + 1].Start, weighted[i + 1].End);
+        }
+
+        int early = 0, lastTogether = chainFrom;
+        foreach (int i in list.AsSpan(0, count))
+        {
+            ref readonly WeightedError earlier = ref weighted[i], later = ref weighted[i + 1];
+            sums.AddCovarianceOfEnds(later.Start, later.End, earlier.Error * later.Error);
+            list[early] = i;
+            early += later.Start <= lastTogether ? 1 : 0;
+        }
+
+        foreach (int i in list.AsSpan(0, early))
+        {
+            ref readonly WeightedError earlier = ref weighted[i], later = ref weighted[i + 1];
+            sums.AddCovarianceOfStarts(earlier.Start, later.Start, later.End, earlier.Error * later.Error);
+        }
+
+        (last, weighted[0]) = (pairs[^1], weighted[pairs.Length]);
     }
 
     /// <param name="Together">1 up to the start of chaining, and then 0.</param>
-    private readonly record struct MonthTerms(double Level, double Deflator, double InverseInformation, float Together, ushort Period);
+    /// <param name="Row">The first cell that ends in the period.</param>
+    private readonly record struct MonthTerms(double Level, double Deflator, double InverseInformation, int Together, int Period, int Row);
 
     private readonly record struct GapTerms(double Weight, double Limit);
+
+    private readonly record struct WeightedError(double Error, int Start, int End);
 }

@@ -8,7 +8,7 @@ using Hpi.Core.Time;
 
 namespace Hpi.Core.Screening.Sorting;
 
-/// <summary>The prices of the deeds that their own records would keep, sorted into months that are counted from <see cref="First"/>.</summary>
+/// <summary>The prices of the deeds that their own records would keep, by month. Months count from <see cref="First"/>.</summary>
 internal sealed class PricesByMonth : IDisposable
 {
     private readonly double[] prices;
@@ -57,7 +57,7 @@ internal sealed class PricesByMonth : IDisposable
     /// <summary>The number of a month's dates that have a sale.</summary>
     public int DatesIn(int month) => BitOperations.PopCount(dates[month]);
 
-    /// <summary>The median of a month's distinct prices or, of an even number, the lower of the middle two. Ask once for each month.</summary>
+    /// <summary>The lower median of a month's distinct prices. It overwrites the prices, so ask once for each month.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double MedianOfDistinct(int month)
     {
@@ -86,7 +86,7 @@ internal sealed class PricesByMonth : IDisposable
 
     public void Dispose() => ArrayPool<double>.Shared.Return(prices);
 
-    /// <summary>Fills the start of two spans with the kept deeds among as many rows as they have room for, and returns their number.</summary>
+    /// <summary>Reads as many rows as the spans hold, moves the kept deeds to their front, and returns their number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int Keep(DeedBlock block, OwnFates own, Span<int> days, Span<double> prices)
     {

@@ -55,7 +55,7 @@ internal static class RepeatedKeys
         return groups;
     }
 
-    /// <summary>The keys that share some bits of their hash with another. Most keys are alone, and that rules out nearly all of those.</summary>
+    /// <summary>The keys that share some bits of their hash with another. That rules out nearly every key that is alone.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static List<DeedPlace> Suspects(Buckets buckets, int bucket, long[][] keys)
     {

@@ -61,12 +61,12 @@ internal sealed class MixtureSums
     /// <summary>The diagonal of <c>Z'WZ</c>: the weight of the pairs that start or end in each month.</summary>
     public double[] WeightsByMonth()
     {
-        double[] weights = new double[levels.Length], ones = Arrays.Of(levels.Length, _ => 1);
+        var weights = new double[levels.Length];
         for (int b = 0; b < levels.Length; b++)
         {
             var cells = Cells.AsSpan(Grid.Cell(0, b), b);
             Kernels.AddScaled(weights, 1, cells);
-            weights[b] = Kernels.Dot(cells, ones);
+            weights[b] = Arrays.Sum(cells);
         }
 
         return weights;
