@@ -68,13 +68,9 @@ internal sealed record Vintage(IndexSeries Series, SeriesFacts Facts, IReadOnlyL
         new[] { new[] { release - restatedMonths - 1, SolvedThrough ?? default }.Min(), LinkedAt ?? default }.Max();
 
     /// <summary>This vintage's points through a month, followed by later ones from a newer series.</summary>
-    public IndexSeries FollowedBy(IndexSeries newer, Month frozenThrough)
-    {
-        var (frozen, later) = (Series.Between(null, frozenThrough), newer.WithoutEnds(point => point.Period.LastMonth <= frozenThrough));
-        return frozen.IsEmpty || later.IsEmpty || frozen.Last + 1 == later.First
-            ? frozen with { Points = frozen.Points.AddRange(later.Points) }
-            : IndexSeries.Of(Series.Name, frozen.Points.Concat(later.Points));
-    }
+    public IndexSeries FollowedBy(IndexSeries newer, Month frozenThrough) => IndexSeries.Of(Series.Name,
+        Series.Points.Where(point => point.Period.LastMonth <= frozenThrough)
+            .Concat(newer.Points.Where(point => point.Period.LastMonth > frozenThrough)));
 
     /// <summary>A composite or a division that was made under its plain name, renamed into a family.</summary>
     public Vintage In(Family? family)

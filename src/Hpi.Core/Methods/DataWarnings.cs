@@ -62,15 +62,8 @@ internal static class DataWarnings
 
     private static Notice? Scatter(PairSet pairs, Func<Pair, double> residual)
     {
-        double[] misses = pairs.Spread(PairsSampled, residual);
-        var (count, far) = (0, 0);
-        foreach (double signed in misses)
-        {
-            double miss = misses[count] = Math.Abs(signed);
-            (count, far) = (count + (miss >= 0 ? 1 : 0), far + (miss > MostScatter ? 1 : 0));
-        }
-
-        return count >= FewestPairs && 2 * far >= count && Quantile.Around(misses.AsSpan(0, count), (count - 1) / 2.0).Upper is var median
+        double[] misses = Array.FindAll(pairs.Spread(PairsSampled, pair => Math.Abs(residual(pair))), miss => !double.IsNaN(miss));
+        return misses.Length >= FewestPairs && Quantile.Around(misses, (misses.Length - 1) / 2.0).Upper is > MostScatter and double median
             ? new Notice("scattered-pairs",
                 $"half of the pairs miss the index by {100 * median:F0}% or more, where about 10% is usual.",
                 "Check that no id or address stands for a building, an owner, a row, or lots in several towns.")

@@ -64,16 +64,12 @@ internal static class Quantile
             // Only an infinite pivot, or NaN, moves nothing even then.
             if (below == 0)
             {
+                values.Sort();
                 break;
             }
 
             values = values[below..];
             rank -= below;
-        }
-
-        if (values.Length > 1)
-        {
-            values.Sort();
         }
 
         return values[rank];

@@ -1,5 +1,4 @@
 using System.Buffers;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Hpi.Core.Geography;
 using Hpi.Core.Machine;
@@ -51,40 +50,18 @@ internal sealed class PairSet(ReadOnlyMemory<Pair>[] chunks, Extent? extent = nu
     }
 
     /// <summary>Each ZIP code's or neighborhood's pairs, in their order here.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Dictionary<int, PairSet> By(Func<Place, int> keyOf)
     {
-        // The places are numbered as they come. A small table remembers the latest, and so saves most look-ups.
-        var (numbers, counts) = (new Dictionary<int, int>(), new List<int>());
-        Span<(Place Place, int NumberFrom1)> latest = stackalloc (Place, int)[64];
-        using var room = new Scratch<int>(Count);
-        var all = Together().Span;
-        var numberOf = room.Span;
-        for (int i = 0; i < all.Length; i++)
+        var lists = new Dictionary<int, List<Pair>>();
+        foreach (var chunk in chunks)
         {
-            var place = all[i].Place;
-            ref var known = ref latest[(place.Zip ^ place.Neighborhood) & (latest.Length - 1)];
-            if (known.NumberFrom1 == 0 || known.Place != place)
+            foreach (ref readonly var pair in chunk.Span)
             {
-                if (numbers.TryAdd(keyOf(place), counts.Count))
-                {
-                    counts.Add(0);
-                }
-
-                known = (place, numbers[keyOf(place)] + 1);
+                (CollectionsMarshal.GetValueRefOrAddDefault(lists, keyOf(pair.Place), out _) ??= []).Add(pair);
             }
-
-            CollectionsMarshal.AsSpan(counts)[numberOf[i] = known.NumberFrom1 - 1]++;
         }
 
-        int[] starts = Arrays.Starts([.. counts]), next = [.. starts];
-        var dealt = GC.AllocateUninitializedArray<Pair>(all.Length);
-        for (int i = 0; i < all.Length; i++)
-        {
-            dealt[next[numberOf[i]]++] = all[i];
-        }
-
-        return numbers.ToDictionary(key => key.Key, key => new PairSet([dealt.AsMemory(starts[key.Value], counts[key.Value])]));
+        return lists.ToDictionary(place => place.Key, place => Of(place.Value));
     }
 
     public PairSet Where(Func<Pair, bool> keep) => new(Work.Map(chunks.Length, chunk => Filter(chunks[chunk].Span, keep), IsLarge));

@@ -21,7 +21,7 @@ internal sealed class BulkPrices
     private readonly HighPrices high;
 
     private BulkPrices(Histories histories, UsualPrices usual) =>
-        (this.histories, this.usual, high) = (histories, usual, new HighPrices(histories.Blocks, usual.Times(LeastFactor)));
+        (this.histories, this.usual, high) = (histories, usual, new HighPrices(histories.Blocks.Count, usual.Times(LeastFactor)));
 
     /// <summary>Null where the rule cannot be applied.</summary>
     public static BulkPrices? For(Histories histories, OwnFates own) =>

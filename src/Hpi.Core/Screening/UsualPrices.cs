@@ -30,17 +30,17 @@ internal sealed class UsualPrices
         }
 
         var medians = Work.Map(months.Length, at => sales.MedianOfDistinct(months[at]), histories.IsLarge);
-        (first, years) = (sales.First + months[0], new UsualYear[months[^1] - months[0] + 1]);
+        (first, years) = (sales.First, new UsualYear[sales.Months]);
         for (int end = Math.Min(Months, months.Length), from = 0; end <= months.Length; end++)
         {
-            int start = Math.Max(0, end - Months), until = end < months.Length ? months[end] - months[0] : years.Length, days = 0;
+            int start = Math.Max(0, end - Months), until = end < months.Length ? months[end] : years.Length, days = 0;
             for (int at = start; at < end; at++)
             {
                 days += sales.DatesIn(months[at]);
             }
 
             double price = Quantile.OfCopy(medians.AsSpan(start..end), 0.5);
-            Array.Fill(years, new UsualYear(sales.First + months[start], sales.First + months[end - 1], price, days), from, until - from);
+            Array.Fill(years, new UsualYear(first + months[start], first + months[end - 1], price, days), from, until - from);
             from = until;
         }
     }

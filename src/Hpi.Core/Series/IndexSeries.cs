@@ -87,7 +87,7 @@ internal sealed record IndexSeries(SeriesName Name, ImmutableArray<IndexPoint> P
     }
 
     /// <summary>Without the points at either end that pass a test.</summary>
-    public IndexSeries WithoutEnds(Func<IndexPoint, bool> goes)
+    private IndexSeries WithoutEnds(Func<IndexPoint, bool> goes)
     {
         var (start, end) = (0, Points.Length);
         while (start < end && goes(Points[start]))

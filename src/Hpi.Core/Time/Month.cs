@@ -32,8 +32,7 @@ internal readonly record struct Month(int Ordinal) : IComparable<Month>
 
     public int CompareTo(Month other) => Ordinal.CompareTo(other.Ordinal);
 
-    // A nation's release writes millions of months, and padding by a format takes several times as long.
-    public override string ToString() => Year < 1000 ? $"{Year:D4}-{OfYear:D2}" : OfYear < 10 ? $"{Year}-0{OfYear}" : $"{Year}-{OfYear}";
+    public override string ToString() => $"{Year:D4}-{OfYear:D2}";
 
     public static implicit operator Period(Month month) => new(Frequency.Monthly, month.Ordinal);
 

@@ -7,6 +7,8 @@ internal static class Overlapped
     public static async Task<TResult[]> MapAsync<T, TResult>(this IReadOnlyList<T> items, Func<T, Task<TResult>> map, int atOnce = 8)
     {
         var results = new TResult[items.Count];
+
+        // With nothing to overlap, the work need not move to another thread.
         if (atOnce == 1 || items.Count == 1)
         {
             for (int i = 0; i < results.Length; i++)

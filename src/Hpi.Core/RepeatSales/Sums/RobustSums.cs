@@ -61,7 +61,7 @@ internal sealed class RobustSums(PairSet pairs, Grid grid, bool isGeometric, Gap
         var (inside, nearCutoff) = partition;
         Array.Clear(inside.Sums);
         nearCutoff.Clear();
-        nearCutoff.EnsureCapacity(pairs.Count / (pairs.IsLarge ? 16 : 8));
+        nearCutoff.EnsureCapacity(pairs.Count / 16);
         var (margin, near) = (Margin, new int[PairSet.Batch]);
         PairSet.InBatches(chunks, batch => Keep(batch, near.AsSpan(0, SumInside(batch, inside, margin, near)), nearCutoff));
         return partition with { Inside = IsFew(nearCutoff) ? CellsOf(inside.Sums, nearCutoff) : [.. inside.Sums] };
